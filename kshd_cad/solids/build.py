@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import cadquery as cq
 import numpy as np
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
 
 from kshd_cad._errors import KernelError, KshdError
 from kshd_cad.model.assembly import Part
@@ -84,8 +85,9 @@ def _turned(feature: Turned) -> cq.Shape:
     x, y = feature.center.real, feature.center.imag
     way = np.exp(1j * _SEAM_ANGLE)
     section = [(x + radius * way.real, y + radius * way.imag, z) for radius, z in feature.profile]
-    face = cq.Face.makeFromWires(cq.Wire.makePolygon(section, close=True))
-    return cq.Solid.revolve(face, 360, (x, y, 0), (x, y, 1))
+    # `cq.Face.makeFromWires` would spend most of its time on repairs that a polygon does not need.
+    face = BRepBuilderAPI_MakeFace(cq.Wire.makePolygon(section, close=True).wrapped, OnlyPlane=True).Face()
+    return cq.Solid.revolve(cq.Face(face), 360, (x, y, 0), (x, y, 1))
 
 
 def _prism(prism: Prism) -> cq.Solid:
