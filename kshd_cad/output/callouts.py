@@ -55,14 +55,15 @@ def font() -> ImageFont.FreeTypeFont:
 
 def _target(mask: Array) -> tuple[int, int]:
     """The column and the row of a pixel that is well inside the mask, and of those the nearest to the labels."""
-    for _ in range(_MOST_INSET):
-        inner = mask & np.roll(mask, 1, 0) & np.roll(mask, -1, 0) & np.roll(mask, 1, 1) & np.roll(mask, -1, 1)
+    margin = 0  # pixels that the mask has lost on each side
+    while margin < _MOST_INSET:
+        inner = mask[1:-1, 1:-1] & mask[:-2, 1:-1] & mask[2:, 1:-1] & mask[1:-1, :-2] & mask[1:-1, 2:]
         if not inner.any():
             break
-        mask = inner
+        mask, margin = inner, margin + 1
     column = np.flatnonzero(mask.any(axis=0))[-1]
     rows = np.flatnonzero(mask[:, column])
-    return int(column), int(rows[len(rows) // 2])
+    return margin + int(column), margin + int(rows[len(rows) // 2])
 
 
 def _spread(wanted: list[float], height: int) -> Array:

@@ -131,22 +131,11 @@ def _rasterise(triangles: Array, normals: Array, width: int, height: int) -> tup
         return keys, 0.0
     from_top = np.argsort(triangles[1], axis=0, kind="stable")
     x, y, z = triangles.reshape(3, -1).take(from_top * count + np.arange(count), axis=1)
-    first = _next_pixel(y[0], height)
-    # A run is the stretch of one row of pixels that one triangle covers.
-    face, rank = spread(_next_pixel(y[2], height) - first)
-    row = first[face] + rank
-    x, y, middle = x.take(face, axis=1), y.take(face, axis=1), row + 0.5
-
-    def along(start: int, end: int) -> Array:
-        return x[start] + (middle - y[start]) * (x[end] - x[start]) / (y[end] - y[start] + 1e-12)
-
-    edges = along(0, 2), np.where(middle < y[1], along(0, 1), along(1, 2))
-    left = _next_pixel(np.minimum(*edges), width)
-    lengths = _next_pixel(np.maximum(*edges), width) - left
+    face, row, left, lengths = _runs(x, y, width, height)
     across, down = (-normals[0] / normals[2])[face], (normals[1] / normals[2])[face]
     low, high = z.min(), z.max() + 1
     unit = (high - low) / 2**_DEPTH_BITS
-    start = z[0][face] + across * (left + 0.5 - x[0]) + down * (middle - y[0])
+    start = z[0][face] + across * (left + 0.5 - x[0][face]) + down * (row + 0.5 - y[0][face])
     start, end = (np.clip(each, low, high) for each in (start, start + across * (lengths - 1)))
     first_keys = (((start - low) / unit).astype(np.int64) + 1) << _FACE_BITS | face
     key_steps = ((end - start) / unit / np.maximum(lengths - 1, 1)).astype(np.int64) << _FACE_BITS
@@ -155,9 +144,29 @@ def _rasterise(triangles: Array, normals: Array, width: int, height: int) -> tup
     return keys, unit
 
 
+def _runs(x: Array, y: Array, width: int, height: int) -> tuple[Array, Array, Array, Array]:
+    """The stretches of a row of pixels that one triangle covers: their triangles, rows, first columns and lengths.
+
+    `x` and `y` are `(3, n)`, with the corners from the top down. No run is empty.
+    """
+    first = _next_pixel(y[0], height)
+    face, rank = spread(_next_pixel(y[2], height) - first)
+    row = first[face] + rank
+    middle = row + 0.5
+
+    def along(start: int, end: int) -> Array:
+        slopes = (x[end] - x[start]) / (y[end] - y[start] + 1e-12)
+        return x[start][face] + (middle - y[start][face]) * slopes[face]
+
+    edges = along(0, 2), np.where(middle < y[1][face], along(0, 1), along(1, 2))
+    left = _next_pixel(np.minimum(*edges), width)
+    lengths = _next_pixel(np.maximum(*edges), width) - left
+    kept = np.flatnonzero(lengths > 0)
+    return face[kept], row[kept], left[kept], lengths[kept]
+
+
 def _counted(firsts: Array, steps: Array, lengths: Array) -> Array:
-    """Runs of whole numbers, one after the other. Each has its own first number, step and length."""
-    firsts, steps, lengths = (each[lengths > 0] for each in (firsts, steps, lengths))
+    """Runs of whole numbers, one after the other. Each has its own first number, step and length over 0."""
     lasts = firsts + steps * (lengths - 1)
     differences = np.repeat(steps, lengths)
     differences[np.cumsum(lengths) - lengths] = firsts - np.append(0, lasts)[:-1]
