@@ -11,7 +11,7 @@ from kshd_cad.inputs.design import read_design
 from kshd_cad.model.mesh import Mesh
 from kshd_cad.pipeline.checking import check_meshes
 from kshd_cad.solids import jobs
-from tests.support import model_of, part_named
+from tests.support import model_of, part_named, scene_of
 
 
 def gear_pair(law, chamfer=0.0, driver=None, **gears):
@@ -52,8 +52,7 @@ MACHINES = {
 @pytest.mark.parametrize("case", MACHINES)
 def test_the_machine_passes(case):
     design, model = machines.analyze(read_design(MACHINES[case], {}, machines.SCHEMAS))
-    meshes = {part.name: Mesh.of_shape(part.shape) for part in model.assembly.parts}
-    assert [check for check in check_meshes(design, model, meshes) if not check.passed] == []
+    assert [check for check in check_meshes(design, model, scene_of(model.assembly)) if not check.passed] == []
 
 
 IN_A_POOL = """

@@ -59,7 +59,7 @@ def overhang(mesh: Mesh) -> float:
     """
     if _starts_in_the_air(mesh):
         return 90.0
-    counted = mesh.has_normal & (mesh.triangles[:, :, 2].max(axis=1) > MESH_TOLERANCE)
+    counted = mesh.has_normal & (mesh.boxes[1][:, 2] > MESH_TOLERANCE)
     return float(np.degrees(np.arcsin(np.clip(-mesh.normals[counted, 2].min(), 0, 1))))
 
 
@@ -67,7 +67,7 @@ def _starts_in_the_air(mesh: Mesh) -> bool:
     """Whether some vertex above the bed has a face that looks down, none that looks up, and no neighbour below it."""
     heights, count = mesh.vertices[:, 2], len(mesh.vertices)
     lowest_near = np.full(count, np.inf)
-    np.minimum.at(lowest_near, mesh.faces, mesh.triangles[:, :, 2].min(axis=1, keepdims=True))
+    np.minimum.at(lowest_near, mesh.faces, mesh.boxes[0][:, 2:])
     hangs = np.zeros(count, bool)
     hangs[mesh.faces[mesh.normals[:, 2] < -_LOOKS_DOWN]] = True
     hangs[mesh.faces[(mesh.normals[:, 2] > _LOOKS_DOWN) | ~mesh.has_normal]] = False  # a sliver may look anywhere

@@ -9,14 +9,14 @@ every edge near it, and nothing is left to samples.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.spatial import cKDTree
 
 from kshd_cad.checks.boxes import Boxes
-from kshd_cad.core.plane import Array, Outline, spread, xy
+from kshd_cad.core.plane import Array, Outline, xy
 from kshd_cad.model.assembly import Part
 from kshd_cad.model.mesh import MESH_TOLERANCE, Mesh
 from kshd_cad.model.shape import Prism
@@ -26,6 +26,7 @@ _FALLS_AWAY = np.sin(np.radians(1))  # a surface that nears the far end more ste
 _SQUARE = np.sin(np.radians(10))  # a notch that runs more steeply toward the far face is no neck but a wedge
 _FLAT = 1e-4  # rad: faces that meet at a smaller angle are one
 _TOUCH = 1e-4  # mm: the rounding of an STL file
+_BESIDE = 2e-3  # mm: a chord that ends this near a face is still tried on it, for a sliver beside it has no normal
 _TOOTH_REACH = 1 / 4  # modules: a point this near the toothed outline may lie on its chamfer or its helix
 _MARK_WIDTH, _MARK_DEPTH = 1.3, 1.0  # modules, and mm: a timing dot is no larger
 _CHUNK = 2000  # edges that are looked at together
@@ -40,7 +41,7 @@ def thinnest_wall(part: Part, mesh: Mesh, reach: float) -> tuple[float, Array | 
     if mesh.z_range[1] < reach:  # a gear without a bore has no edge but its teeth's, so would hide this
         reach, where = mesh.z_range[1], mesh.vertices.mean(axis=0)
     surface = _Surface(mesh, _tooth_faces(part, mesh))
-    for edges, faces, hollows in surface.searches():
+    for edges, faces, hollows in surface.searches(reach):
         for first in range(0, len(edges), _CHUNK):
             starts, ends = surface.chords(edges[first : first + _CHUNK], faces, hollows, reach)
             lengths = np.linalg.norm(ends - starts, axis=1)
@@ -58,7 +59,7 @@ def _tooth_faces(part: Part, mesh: Mesh) -> Array:
     toothed = [Outline(tuple(edge for edge in each.edges if edge.role) or each.edges) for each in outlines]
     tree = cKDTree(xy(np.concatenate([each.sample(_TOOTH_REACH * part.module / 2) for each in toothed])))
     is_near = np.isfinite(tree.query(mesh.vertices[:, :2], distance_upper_bound=_TOOTH_REACH * part.module)[0])
-    is_near = is_near[mesh.faces].all(axis=1) & (np.ptp(mesh.triangles[:, :, 2], axis=1) > _TOUCH)
+    is_near = is_near[mesh.faces].all(axis=1) & _is_side(mesh)
     # A bore can come as near, and leave a thin rim. But it is not joined to the outline's own corners.
     corners = cKDTree(xy(np.array([edge.start for each in toothed for edge in each.edges])))
     is_corner = np.isfinite(corners.query(mesh.vertices[:, :2], distance_upper_bound=MESH_TOLERANCE)[0])
@@ -71,13 +72,19 @@ def _tooth_faces(part: Part, mesh: Mesh) -> Array:
 
 def _marks(mesh: Mesh, module: float) -> Array:
     """`(faces,)`: whether each is a side of a timing dot. That is punched into a tooth, and counts as a piece of it."""
-    is_side = np.ptp(mesh.triangles[:, :, 2], axis=1) > _TOUCH
+    is_side = _is_side(mesh)
     patches = mesh.patches(is_side[mesh.twins // 3].all(axis=1))
     lows, highs = np.full((2, patches.max() + 1, 3), [[[np.inf]], [[-np.inf]]])
-    np.minimum.at(lows, patches, mesh.triangles.min(axis=1))
-    np.maximum.at(highs, patches, mesh.triangles.max(axis=1))
+    np.minimum.at(lows, patches, mesh.boxes[0])
+    np.maximum.at(highs, patches, mesh.boxes[1])
     is_small = (highs - lows < [_MARK_WIDTH * module, _MARK_WIDTH * module, _MARK_DEPTH]).all(axis=1)
     return is_side & is_small[patches]
+
+
+def _is_side(mesh: Mesh) -> Array:
+    """`(faces,)`: whether each has any height."""
+    lows, highs = mesh.boxes
+    return highs[:, 2] - lows[:, 2] > _TOUCH
 
 
 def _is_level(normals: Array) -> Array:
@@ -98,7 +105,7 @@ class _Surface:
         self._vertices, self._triangles, self._normals = mesh.vertices, mesh.triangles, mesh.normals
         self._has_normal, self._is_tooth = mesh.has_normal, is_tooth
         starts, ends, apexes = (np.roll(mesh.faces, -k, axis=1).ravel() for k in range(3))
-        self._spokes = starts, ends
+        self._neighbours = csr_array((np.ones(len(starts), bool), (starts, ends)))  # for each vertex, a row of them
         twins, faces = mesh.twins, mesh.twins // 3
         bends = np.linalg.norm(self._normals[faces[:, 0]] - self._normals[faces[:, 1]], axis=1)
         twins = twins[(bends > _FLAT) & mesh.has_normal[faces].any(axis=1)]
@@ -113,21 +120,23 @@ class _Surface:
         self._wings = _unit(wings - _dot(wings, self._ways[:, None])[..., None] * self._ways[:, None])  # into them
         self._is_hollow = _dot(self._wings[:, 0], self._sides[:, 1]) > _FLAT / 2
 
-    def searches(self) -> Iterator[tuple[Array, _Targets, _Targets]]:
+    def searches(self, reach: float) -> Iterator[tuple[Array, _Targets, _Targets]]:
         """Edges, with the faces and the hollow edges to hold them against. Teeth are not held against teeth."""
 
         def targets(is_chosen: Array, corners: Array) -> _Targets:
             return _Targets(np.flatnonzero(is_chosen), Boxes(corners[is_chosen]))
 
-        faces, hollows = targets(self._has_normal, self._triangles), targets(self._is_hollow, self.edges)
+        # A chord that meets a face square starts in the prism that lies behind the face.
+        prisms = np.hstack([self._triangles, self._triangles - reach * self._normals[:, None]])
+        faces, hollows = targets(self._has_normal, prisms), targets(self._is_hollow, self.edges)
         yield np.flatnonzero(~self._on_tooth), faces, hollows
         if self._on_tooth.any():
-            faces = targets(self._has_normal & ~self._is_tooth & ~_is_level(self._normals), self._triangles)
+            faces = targets(self._has_normal & ~self._is_tooth & ~_is_level(self._normals), prisms)
             yield np.flatnonzero(self._on_tooth), faces, targets(np.zeros_like(self._is_hollow), self.edges)
 
     def chords(self, edges: Array, faces: _Targets, hollows: _Targets, reach: float) -> tuple[Array, Array]:
         """The `(n, 3)` starts and ends of the chords from these edges that may be shorter than `reach`."""
-        own, near = faces.boxes.near(self.edges[edges], reach)
+        own, near = faces.boxes.near(self.edges[edges], _BESIDE)
         to_faces = self._to_faces(edges[own], faces.indices[near], reach)
         edges = edges[self._is_hollow[edges]]
         own, near = hollows.boxes.near(self.edges[edges], reach)
@@ -185,20 +194,17 @@ class _Surface:
         for end in (0, 1):
             leaving = along if end == 0 else -along
             tried = np.flatnonzero(inward & ~found & (shares == end) & (leaving < _FALLS_AWAY))
-            spokes = self._spokes_from[self._ends[edges[tried], end]]
-            found[tried] = (_dot(spokes, ways[tried, None]) < _FALLS_AWAY).all(axis=1)
+            found[tried] = self._is_pit(self._ends[edges[tried], end], ways[tried])
         return found
 
-    @cached_property
-    def _spokes_from(self) -> Array:
-        """`(vertices, most edges, 3)`: the directions of the edges from each vertex, padded with zeros."""
-        starts, ends = self._spokes
-        order = np.argsort(starts, kind="stable")
-        counts = np.bincount(starts, minlength=len(self._vertices))
-        vertices, ranks = spread(counts)
-        spokes = np.zeros((len(counts), counts.max(), 3), np.float32)
-        spokes[vertices, ranks] = _unit(self._vertices[ends[order]] - self._vertices[starts[order]])
-        return spokes
+    def _is_pit(self, vertices: Array, ways: Array) -> Array:
+        """`(n,)`: whether every edge from each of these vertices falls away, seen along its one of `(n, 3)` ways."""
+        if not len(vertices):
+            return np.zeros(0, bool)
+        spokes = self._neighbours[vertices].tocoo()
+        directions = _unit(self._vertices[spokes.col] - self._vertices[vertices[spokes.row]])
+        is_rising = _dot(directions, ways[spokes.row]) >= _FALLS_AWAY
+        return np.bincount(spokes.row[is_rising], minlength=len(vertices)) == 0
 
 
 def _behind(edges: Array, triangles: Array, normals: Array, depths: Array) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -74,6 +74,15 @@ def spread(counts: Array) -> tuple[Array, Array]:
     """
     groups = np.repeat(np.arange(len(counts)), counts)
     return groups, np.arange(len(groups)) - (np.cumsum(counts) - counts)[groups]
+
+
+def bounds(corners: Array) -> tuple[Array, Array]:
+    """The least and the greatest `(n, ...)` over the few corners of `(n, corners, ...)` things, such as triangles.
+
+    NumPy's own `min` and `max` take several times as long along so short an axis.
+    """
+    columns = corners.swapaxes(0, 1)
+    return reduce(np.minimum, columns), reduce(np.maximum, columns)
 
 
 def _span_lengths(points: Points, tangents: Points) -> Array:

@@ -12,6 +12,7 @@ from typing import Any
 from kshd_cad import machines
 from kshd_cad._api.runs import default_folder
 from kshd_cad._errors import OutputError
+from kshd_cad.checks.scene import Scene
 from kshd_cad.designer.drawings import drawings_of_model, drawings_of_plan
 from kshd_cad.designer.jobs import Message
 from kshd_cad.designer.scene import scene
@@ -46,7 +47,7 @@ def preview(send: Send, data: Tables, path: Path) -> None:
     send({"type": "scene", "scene": scene(Animation(model, meshes)) if model.assembly.members else None})
     pictures = zip(model.plots, plot_svgs(model.plots), strict=True)
     send({"type": "plots", "plots": [{"title": plot.title, "svg": svg.decode()} for plot, svg in pictures]})
-    model.checks += check_meshes(design, model, meshes)
+    model.checks += check_meshes(design, model, Scene(model.assembly, meshes))
     send(_checks(describe(design, model), is_complete=True))
 
 

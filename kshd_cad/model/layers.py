@@ -61,12 +61,12 @@ class _Faces(NamedTuple):
 class Layers:
     """The slices of one mesh, each made when it is first asked for. Heights are in the mesh's own frame."""
 
-    def __init__(self, body: Manifold, triangles: Array, area_vectors: Array, levels: Sequence[float]) -> None:
-        """`triangles` is `(m, 3, 3)`, and `area_vectors` `(m, 3)`. The flat faces add to the given `levels`."""
+    def __init__(self, body: Manifold, boxes: Sequence[Array], area_vectors: Array, levels: Sequence[float]) -> None:
+        """The faces' low and high corners and their `area_vectors` are `(m, 3)`. Flat faces add to the `levels`."""
         self._body = body
-        lows, highs = triangles[:, :, 2].min(axis=1), triangles[:, :, 2].max(axis=1)
+        lows, highs = (corners[:, 2] for corners in boxes)
         # A face's lean is the width of its shadow: the shadow's area over its length.
-        lengths = np.linalg.norm(np.ptp(triangles[:, :, :2], axis=1), axis=1)
+        lengths = np.hypot(*(boxes[1] - boxes[0])[:, :2].T)
         leans = 2 * area_vectors[:, 2] / np.maximum(lengths, _UPRIGHT)
         is_flat, is_leaning = highs - lows < INSET / 2, np.abs(leans) > _UPRIGHT
         self._leaning, self._slopes = (

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from manifold3d import Manifold, ManifoldError, Mesh64
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from kshd_cad.core.plane import Array
+from kshd_cad.core.plane import Array, bounds
 from kshd_cad.model.layers import Layers
 from kshd_cad.model.region import convex_hull
 from kshd_cad.model.shape import Shape
@@ -23,13 +22,6 @@ _DISPLAY_TOLERANCE = 0.08  # mm: under half a pixel in the pictures of the deskt
 _STL_HEADER = 84
 _STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 _SHORTEST_EDGE = 5e-4  # mm: STL's single precision could join the ends of a shorter one
-
-
-class Reading(NamedTuple):
-    """What the CAD kernel finds in a part's STEP file."""
-
-    volume: float
-    probes: Array  # (n, 2, 3): points on its faces, each with the normal there
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +80,11 @@ class Mesh:
         return self.vertices[self.faces]
 
     @cached_property
+    def boxes(self) -> tuple[Array, Array]:
+        """The `(m, 3)` low and high corners of the box round each face."""
+        return bounds(self.triangles)
+
+    @cached_property
     def twins(self) -> Array:
         """`(edges, 2)`: the two sides that make each edge of a closed mesh. Side 3f + k leaves corner k of face f."""
         starts, ends = self.faces.ravel(), np.roll(self.faces, -1, axis=1).ravel()
@@ -136,7 +133,7 @@ class Mesh:
 
     @cached_property
     def layers(self) -> Layers:
-        return Layers(self.manifold, self.triangles, self.area_vectors, self.levels)
+        return Layers(self.manifold, self.boxes, self.area_vectors, self.levels)
 
     @cached_property
     def coarse(self) -> Mesh:

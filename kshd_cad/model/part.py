@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from kshd_cad.core.materials import Material
-from kshd_cad.core.plane import Outline
+from kshd_cad.core.plane import Array, Outline
 from kshd_cad.model.shape import Shape, Turned
 
 
@@ -64,6 +64,13 @@ class Part:
     def mass(self) -> float:
         """Grams, if solid."""
         return float(self.shape.manifold.volume()) * self.material.density / 1000
+
+
+class Reading(NamedTuple):
+    """What the CAD kernel finds in a part's STEP file."""
+
+    volume: float
+    probes: Array  # (n, 2, 3): points on its faces, each with the normal there
 
 
 class Supply(NamedTuple):

@@ -73,21 +73,28 @@ def _built(design: BaseDesign, model: Model, formats: tuple[str, ...], tell: Pro
     with ExitStack() as tasks:
         kernel_work = solids.KernelWork(design, model, formats, tasks)
         # The kernel has its parts now, and need not wait for these imports.
+        from kshd_cad.checks.scene import Scene
         from kshd_cad.checks.solids import step_checks
+        from kshd_cad.output.drawings import drawing_files
         from kshd_cad.output.plots import plot_svgs
         from kshd_cad.pipeline import checking, exports
+        from kshd_cad.pipeline.cutting import cut
 
         meshes, stl_files = solids.make_meshes(model)
-        kernel_work.add_envelope(meshes)
+        scene = Scene(model.assembly, meshes)
+        kernel_work.add_envelope(scene)
         tell("Checking the assembly")
-        model.checks += checking.check_meshes(design, model, meshes)
+        model.checks += checking.check_meshes(design, model, scene)
         tell("Writing the files")
         mesh_files, media = exports.from_meshes(design, model, meshes, formats)
         plots = plot_svgs(model.plots if media else [])
+        drawings = drawing_files(model.outlines, formats)
+        cutting = cut(model.assembly.parts, design.print.kerf, formats)
         step_files, readings = kernel_work.parts()
         model.checks += step_checks(readings, meshes)
-        other_files = kernel_work.rest()
-    files = record_files(design, model) | other_files | step_files | mesh_files
+        envelope_file = kernel_work.envelope_file()
+    files = cutting.added_to(model)
+    files |= record_files(design, model) | drawings | envelope_file | step_files | mesh_files
     if "stl" in formats:
         files |= stl_files
     manifest = describe(design, model)

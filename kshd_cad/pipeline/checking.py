@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from kshd_cad.checks.fasteners import fastener_checks
 from kshd_cad.checks.ground import ground_check
 from kshd_cad.checks.printing import print_checks
@@ -15,21 +13,19 @@ from kshd_cad.checks.sweep import sweep_checks
 from kshd_cad.inputs.schema import BaseDesign, Print
 from kshd_cad.kit.standards import SCREWS
 from kshd_cad.model.machine import Check, Model
-from kshd_cad.model.mesh import Mesh
 
 _END_PLAY_GAPS = 3  # sliding gaps: a part that moves further along its axis is not held
 _LEAST_END_PLAY = 0.6  # mm
 
 
-def check_meshes(design: BaseDesign, model: Model, meshes: Mapping[str, Mesh]) -> list[Check]:
+def check_meshes(design: BaseDesign, model: Model, scene: Scene) -> list[Check]:
     """Every check of the STL meshes. Only the first runs unless they are all solid."""
-    checks = [watertight_check(meshes)]
+    checks = [watertight_check(scene.meshes)]
     if not checks[0].passed:
         return checks
-    checks += print_checks(model.assembly.parts, meshes, design.print)
+    checks += print_checks(model.assembly.parts, scene.meshes, design.print)
     if not model.assembly.members:
         return checks
-    scene = Scene(model.assembly, meshes)
     checks += sweep_checks(scene, design.print.sliding_gap)
     if model.ground:
         checks.append(ground_check(scene, model.ground))

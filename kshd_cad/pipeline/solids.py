@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
@@ -11,12 +11,11 @@ from kshd_cad.checks.envelope import envelope
 from kshd_cad.checks.scene import Scene
 from kshd_cad.inputs.schema import BaseDesign
 from kshd_cad.model.machine import Model
-from kshd_cad.model.mesh import Mesh, Reading, to_stl
-from kshd_cad.output.drawings import drawing_files
+from kshd_cad.model.mesh import Mesh, to_stl
+from kshd_cad.model.part import Reading
 from kshd_cad.output.manifest import source_date
 from kshd_cad.output.step_assembly import assembly_step
 from kshd_cad.output.tables import bill_of_materials
-from kshd_cad.pipeline.cutting import cut
 from kshd_cad.pipeline.publish import Files
 from kshd_cad.solids.kernel import Calls, job, working_on
 
@@ -37,33 +36,26 @@ def make_meshes(model: Model) -> tuple[dict[str, Mesh], Files]:
 class KernelWork:
     """The tasks that the kernel's process works through, in order, while this one goes on.
 
-    The parts are a task of their own, so that they can be checked while the other files are still being made.
+    The parts are a task of their own, so that they can be checked while the envelope is still being made.
     """
 
     def __init__(self, design: BaseDesign, model: Model, formats: tuple[str, ...], tasks: ExitStack) -> None:
-        """Start the STEP files and the flat ones. Closing `tasks` clears up after them."""
+        """Start the parts' STEP files. Closing `tasks` clears up after them."""
         self._model, self._wants_step, self._tasks = model, "step" in formats, tasks
         self._kind, epoch = design.kind, source_date()
         self._parts = self._start(
             {f"the part {part.name}": partial(job, "part_step", part, epoch) for part in model.assembly.parts}
         )
         self._envelope: Callable[[], Files] | None = None
-        # The kernel's process has the DXF library loaded already, since CadQuery imports it.
-        self._flat_files = self._start(
-            {
-                "the drawings": partial(drawing_files, model.outlines, formats),
-                "the cutting files": partial(cut, model.assembly.parts, design.print.kerf, formats),
-            }
-        )
 
     def _start(self, calls: Calls) -> Callable[[], dict[str, Any]]:
         return self._tasks.enter_context(working_on(calls))
 
-    def add_envelope(self, meshes: Mapping[str, Mesh]) -> None:
+    def add_envelope(self, scene: Scene) -> None:
         """Start `envelope.step`, if the machine walks."""
-        if not (self._wants_step and self._model.ground and all(mesh.is_one_body for mesh in meshes.values())):
+        if not (self._wants_step and self._model.ground and all(mesh.is_one_body for mesh in scene.meshes.values())):
             return
-        if space := envelope(Scene(self._model.assembly, meshes)):
+        if space := envelope(scene):
             self._envelope = self._start({"envelope.step": partial(job, "envelope_step", space.added, source_date())})
 
     def parts(self) -> tuple[Files, dict[str, Reading | None]]:
@@ -78,10 +70,6 @@ class KernelWork:
                 files["assembly.step"] = assembly_step(self._kind, assembly.posed(assembly.pose), steps)
         return files, readings
 
-    def rest(self) -> Files:
-        """Wait for the other files. This adds the cutting files' check to the model."""
-        flat = self._flat_files()
-        files = flat["the drawings"] | flat["the cutting files"].added_to(self._model)
-        if self._envelope:
-            files |= self._envelope()
-        return files
+    def envelope_file(self) -> Files:
+        """Wait for `envelope.step`, if it was started."""
+        return self._envelope() if self._envelope else {}

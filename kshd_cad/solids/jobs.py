@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from kshd_cad.model.assembly import Part
-from kshd_cad.model.mesh import Reading
+from kshd_cad.model.part import Part, Reading
 from kshd_cad.model.shape import Prism
 from kshd_cad.solids.build import blaming, fused, make_solid
 from kshd_cad.solids.probes import probes

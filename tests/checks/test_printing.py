@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from kshd_cad.checks.printing import print_checks
+from kshd_cad.checks.walls import thinnest_wall
 from kshd_cad.core.gears.form import ToothForm
 from kshd_cad.core.gears.pair import round_pair
 from kshd_cad.core.plane import closed, polar
@@ -11,6 +13,7 @@ from kshd_cad.core.shapes import circle, hexagon, rectangle
 from kshd_cad.inputs.schema import Print
 from kshd_cad.kit.builder import Kit
 from kshd_cad.kit.joints import Fits
+from kshd_cad.model.mesh import Mesh
 from kshd_cad.model.shape import Drilling, Prism, Turned, cylinder, turned
 from tests.checks.little import by_name, failing, machine, new_kit, piece
 from tests.support import model_of, scene_of
@@ -83,6 +86,16 @@ def test_the_thinnest_neck_is_measured(neck, left):
     check = checked(PLATE, removed=NECKS[neck](left))["thinnest_wall"]
     assert check.value == pytest.approx(left, abs=0.012)
     assert check.passed == (left > 1.2)
+
+
+@pytest.mark.parametrize("neck", NECKS)
+def test_a_neck_is_as_thin_whichever_way_the_part_lies(neck):
+    part = piece(new_kit(), "part", PLATE, removed=NECKS[neck](0.9))
+    mesh, matrix = Mesh.of_shape(part.shape), np.eye(4)
+    matrix[2, 3] = 100
+    for turn in Rotation.random(4, np.random.default_rng(1)).as_matrix():
+        matrix[:3, :3] = turn
+        assert thinnest_wall(part, mesh.moved(matrix), reach=0.95)[0] == pytest.approx(0.9, abs=0.01)
 
 
 def test_a_fin_that_tapers_is_as_thin_as_its_tip():

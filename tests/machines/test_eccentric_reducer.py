@@ -7,6 +7,7 @@ import shapely
 
 import kshd_cad
 from kshd_cad import DesignError, machines
+from kshd_cad.checks.scene import Scene
 from kshd_cad.core.eccentric.forces import Guides, balance
 from kshd_cad.core.materials import MATERIALS
 from kshd_cad.inputs.design import parse_value, read_design
@@ -271,7 +272,8 @@ def sized(**reducer):
 def test_a_reducer_that_is_given_by_its_size_fits_and_passes_every_check(design):
     completed, model = machines.analyze(read_design(design, {}, machines.SCHEMAS))
     meshes = {part.name: Mesh.from_stl(to_stl(part.shape.manifold), part.shape.levels) for part in model.assembly.parts}
-    assert [check for check in model.checks + check_meshes(completed, model, meshes) if not check.passed] == []
+    checks = model.checks + check_meshes(completed, model, Scene(model.assembly, meshes))
+    assert [check for check in checks if not check.passed] == []
     assert model.figures["measured_ratio"] == pytest.approx(-9, rel=1e-5)
     corners = np.vstack([ring for each in model.assembly.instances for ring in in_place(each).project().to_polygons()])
     asked = design["reducer"]["outside_diameter"]

@@ -198,7 +198,7 @@ STOUT = {
 def test_other_trains_make_sound_kits(source, overrides):
     design, model = machines.analyze(read_design(source, overrides, machines.SCHEMAS))
     meshes = meshes_of(model.assembly)
-    model.checks += check_meshes(design, model, meshes)
+    model.checks += check_meshes(design, model, Scene(model.assembly, meshes))
     assert "parts_overlap" in {check.name for check in model.checks}
     assert not [check for check in model.checks if not check.passed]
     if source is not BOLTED:  # whose two links are one body, joined off the axis

@@ -32,7 +32,7 @@ def smallest():
 
 def test_the_released_desktop_passes_on_a_180_bed():
     design, model = machines.analyze(read_design(RELEASED, {"print.bed": [180, 180, 180]}, machines.SCHEMAS))
-    checks = check_meshes(design, model, scene_of(model.assembly).meshes)
+    checks = check_meshes(design, model, scene_of(model.assembly))
     assert "bed_fit_scale" in {check.name for check in checks}
     assert not [check for check in checks + model.checks if not check.passed]
     assert [note for note in model.notes if "print.bed" in note]

@@ -63,7 +63,7 @@ def test_every_check_of_the_kit_runs_and_passes(built, request_):
 
 def assert_sound(source):
     design, model = machines.analyze(read_design(source, {}, machines.SCHEMAS))
-    checks = model.checks + check_meshes(design, model, scene_of(model.assembly).meshes)
+    checks = model.checks + check_meshes(design, model, scene_of(model.assembly))
     assert [check for check in checks if not check.passed] == []
 
 
