@@ -108,13 +108,20 @@ class Encounter:
             if (pose := deepest(fixed, moving, self.track, beyond)) is not None:
                 yield pose
 
-    def sections(self) -> list[tuple[Region, Region]]:
-        """Cuts through both bodies at one height, at both ends of every stretch that two of their layers share."""
-        found: dict[tuple[Region, Region], None] = {}
+    def sections(self, pose: int | None = None) -> Iterator[tuple[Region, Region]]:
+        """Cuts through both bodies at one height, at both ends of every stretch that two of their layers share.
+
+        With a `pose`, layers are not cut if even their shadows are apart there.
+        """
+        seen = set()
         for ours, theirs, bottom, top in self.facing_layers():
+            if pose is not None and not meet(ours.shadow, theirs.shadow, self.track, pose):
+                continue
             for height in (bottom + INSET, top - INSET):
-                found[self.first.section(ours, height), self.second.section(theirs, height)] = None
-        return list(found)
+                pair = self.first.section(ours, height), self.second.section(theirs, height)
+                if pair not in seen:
+                    seen.add(pair)
+                    yield pair
 
     def facing_layers(self) -> Iterator[tuple[Layer, Layer, float, float]]:
         """The pairs of layers that share a stretch of height, with its bottom and top in the machine."""

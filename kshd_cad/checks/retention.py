@@ -69,12 +69,11 @@ def _stops(scene: Scene, end_play: float) -> tuple[list[str], np.ndarray]:
 def _always_meet(encounter: Encounter) -> bool:
     """Whether two bodies overlap by a ledge at every pose."""
     track, pose = encounter.track, 0
-    sections = encounter.sections() if encounter.shadows_meet() else []
     best = None
     while pose <= track.steps:
         # Twisted teeth have a hundred sections. The one that held longest last time most likely holds again.
         lasts = _poses_held(*best, track, pose) if best else 0
-        for section in [] if lasts else sections:
+        for section in [] if lasts else encounter.sections(pose):
             if meet(*section, track, pose) and (held := _poses_held(*section, track, pose)) > lasts:
                 lasts, best = held, section
             if pose + lasts > track.steps:

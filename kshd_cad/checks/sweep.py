@@ -115,10 +115,12 @@ def _moving_pairs(scene: Scene, pieces: list[Piece], reach: float) -> Iterator[t
     boxes, links = np.array([body.box for body in bodies]), np.array([body.link for body in bodies])
     centers = boxes[:, :, :2].mean(axis=1) @ [1, 1j]
     radii = np.array([np.abs(b.plane.place(b.mesh.hull, 0) - c).max() for b, c in zip(bodies, centers, strict=True)])
-    paths = np.array([scene.motions.between(FRAME, b.link).place(c) for b, c in zip(bodies, centers, strict=True)])
-    stride = (paths.shape[1] - 1) // _ROUGH_POSES
-    radii += stride * np.abs(np.diff(paths)).max(axis=1)  # as far as each can get between the poses that are looked at
-    paths = paths[:, ::stride]
+    tracks = [scene.motions.between(FRAME, body.link) for body in bodies]
+    stride = tracks[0].steps // _ROUGH_POSES
+    tracked = list(zip(tracks, centers, strict=True))
+    paths = np.array([track.place(center, slice(None, None, stride)) for track, center in tracked])
+    strays = np.array([track.stray(abs(center), slice(None), stride) for track, center in tracked])
+    radii += (np.abs(np.diff(paths)) + strays).max(axis=1)  # as far as each can get between the poses looked at
     level = boxes[:, None, 0, 2] < boxes[None, :, 1, 2] + reach
     for i, j in np.argwhere(np.triu(level & level.T & (links[:, None] != links))):
         if np.abs(paths[i] - paths[j]).min() < radii[i] + radii[j] + reach:

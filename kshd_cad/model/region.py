@@ -13,6 +13,7 @@ from kshd_cad.core.plane import Array, cross, xy
 _SIMPLIFIED = 1e-3  # mm by which an outline may move, to shed the vertices that a cut leaves on straight edges
 _SYMMETRY_TOLERANCE = 3e-3  # mm by which two teeth may differ and still count as alike
 _FEWEST_TEETH = 4
+_PLACE_DIGITS = 6  # of a point's coordinates in mm: points that agree so far share their cached distances
 
 
 def points_of(geometry: shapely.Geometry | Array) -> Array:
@@ -32,6 +33,7 @@ class Region:
         self.geometry = shapely.orient_polygons(geometry)
         shapely.prepare(self.geometry)
         self._spans: dict[complex, Array] = {}
+        self._distances: dict[complex, float] = {}
         self._shrunk: dict[float, Region] = {}
         self._symmetries: dict[int, int] = {}
 
@@ -75,7 +77,7 @@ class Region:
 
     def radial_spans(self, axis: complex) -> Array:
         """`(islands, 2)`: the least and the greatest distance of each piece from `axis`."""
-        axis = complex(np.round(axis, 6))
+        axis = complex(np.round(axis, _PLACE_DIGITS))
         if axis not in self._spans:
             nearest = shapely.distance(self.islands, shapely.Point(axis.real, axis.imag))
             points, owners = shapely.get_coordinates(self.islands, return_index=True)
@@ -83,6 +85,13 @@ class Region:
             np.maximum.at(furthest, owners, np.abs(points.view(complex)[:, 0] - axis))
             self._spans[axis] = np.column_stack([nearest, furthest])
         return self._spans[axis]
+
+    def distance(self, point: complex) -> float:
+        """How far a point lies outside the region. Parts on one axis ask for the same few points again and again."""
+        point = complex(round(point.real, _PLACE_DIGITS), round(point.imag, _PLACE_DIGITS))
+        if point not in self._distances:
+            self._distances[point] = shapely.distance(self.geometry, shapely.points(point.real, point.imag))
+        return self._distances[point]
 
     def shrunk(self, depth: float) -> Region:
         """The points that lie at least `depth` inside."""

@@ -82,6 +82,19 @@ def test_pins_that_meet_head_on_between_any_two_poses_collide():
     assert swept(kit)["parts_overlap"].value == pytest.approx(1, abs=0.06)
 
 
+def test_a_pin_that_darts_out_and_back_between_two_rough_poses_collides():
+    kit, rough_step = new_kit(), 2 * np.pi / 256
+    pin = piece(kit, "pin", cylinder(2, 0, 5))
+    kit.place(pin, FRAME, 11, 0, 1)
+    kit.place(pin, "arm", 0, 0, 1)
+
+    def motion(angles):
+        dart = 10 * np.exp(-((6 * (angles / rough_step - 100.5)) ** 2))
+        return {"arm": (dart + 0j, 0 * angles)}
+
+    assert swept(kit, motion)["parts_overlap"].value == pytest.approx(1, abs=0.06)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_least_gap_agrees_with_a_search_by_brute_force(seed):
     random, kit = np.random.default_rng(seed), new_kit()
