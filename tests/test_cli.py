@@ -22,6 +22,26 @@ def test_help_an_analysis_and_an_unchanged_run_import_only_what_they_need(tmp_pa
     assert "numpy" not in imported_by("analyze", "--out", tmp_path)
 
 
+TIDYING_COMMAND = """
+import atexit, typer
+from kshd_cad import cli
+
+@cli.app.command()
+def tidy():
+    atexit.register(print, "tidied up", end="")  # into a pipe, this stays in the buffer
+    {ending}
+
+cli.main()
+"""
+
+
+@pytest.mark.parametrize(("ending", "status"), [("pass", 0), ("raise typer.Exit(3)", 3), ("raise ValueError", 1)])
+def test_the_quick_exit_keeps_the_status_and_lets_libraries_tidy_up(ending, status):
+    command = [sys.executable, "-c", TIDYING_COMMAND.format(ending=ending), "tidy"]
+    run = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PYTHONUNBUFFERED": ""})
+    assert (run.returncode, run.stdout) == (status, "tidied up")
+
+
 def test_list_init_and_json(tmp_path):
     names = [line.split()[0] for line in kshd("list").stdout.splitlines()]
     assert names == [
