@@ -1,4 +1,35 @@
-from kshd_cad.cli import main
+"""The `kshd` program: the commands of `cli`, in a process that is theirs alone."""
+
+from __future__ import annotations
+
+import atexit
+import gc
+import os
+import sys
+
+from kshd_cad import cli
+from kshd_cad.solids.worker import SELDOM
+
+
+def main() -> None:
+    """Run the command, and end the process. Exit handlers that were registered before this call do not run."""
+    status = None
+
+    def end_at_once() -> None:
+        """Python would go on to free its objects one by one, which takes a twentieth of a build's time."""
+        if isinstance(status, int):
+            for stream in filter(None, (sys.stdout, sys.stderr)):
+                stream.flush()
+            os._exit(status)
+
+    atexit.register(end_at_once)  # before any library registers its own tidying up, so that this runs after them
+    gc.set_threshold(SELDOM)  # or a build would end by restoring Python's own rate, and with a long collection
+    try:
+        cli.main()
+    except SystemExit as stop:
+        status = stop.code
+        raise
+
 
 if __name__ == "__main__":
     main()

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
-import gc
 import json
 import os
 import re
@@ -20,7 +18,6 @@ import kshd_cad
 from kshd_cad.inputs.catalog import DEFAULT_DESIGN, builtin_designs, copy_builtin, summary
 from kshd_cad.model import wording
 from kshd_cad.model.figures import MEANINGS
-from kshd_cad.solids.worker import SELDOM
 
 if TYPE_CHECKING:
     from kshd_cad import Result
@@ -271,27 +268,7 @@ def _print_summary(manifest: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    """Run the command that the process was started with, and end the process."""
-    status = None
-
-    def end_at_once() -> None:
-        """Python would go on to free its objects one by one, which takes a twentieth of a build's time."""
-        if isinstance(status, int):
-            for stream in filter(None, (sys.stdout, sys.stderr)):
-                stream.flush()
-            os._exit(status)
-
-    atexit.register(end_at_once)  # before any library registers its own tidying up, so that this runs after them
-    try:
-        _run()
-    except SystemExit as stop:
-        status = stop.code
-        raise
-
-
-def _run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the core that the kernel needs
-    gc.set_threshold(SELDOM)
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that a stopped run tidies up
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -15,7 +15,7 @@ def imported_by(*arguments):
 
 
 def test_help_an_analysis_and_an_unchanged_run_import_only_what_they_need(tmp_path):
-    assert not {"numpy", "pydantic"} & imported_by("--help")
+    assert not {"numpy", "pydantic", "psutil"} & imported_by("--help")
     loaded = imported_by("analyze", "--out", tmp_path)
     assert "scipy" in loaded
     assert not {"cadquery", "OCP"} & loaded
@@ -24,14 +24,14 @@ def test_help_an_analysis_and_an_unchanged_run_import_only_what_they_need(tmp_pa
 
 TIDYING_COMMAND = """
 import atexit, typer
-from kshd_cad import cli
+from kshd_cad import __main__, cli
 
 @cli.app.command()
 def tidy():
     atexit.register(print, "tidied up", end="")  # into a pipe, this stays in the buffer
     {ending}
 
-cli.main()
+__main__.main()
 """
 
 

@@ -9,8 +9,6 @@ import threading
 import time
 from contextlib import suppress
 
-import psutil
-
 EXIT_FIRST = 100  # a priority at exit that stops a worker before the queues that it needs are closed
 # A worker's environment. Each core has a process already, so the libraries' own threads would only compete.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -29,6 +27,8 @@ def start_worker(parent: int) -> None:
 
 def _end_with(parent: int) -> None:
     """`os.getppid` would not do: on Windows it goes on naming a parent that has died."""
+    import psutil  # every command imports this module, and only a worker needs that one
+
     with suppress(psutil.NoSuchProcess):
         process = psutil.Process(parent)
         while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
