@@ -26,7 +26,7 @@ _FALLS_AWAY = np.sin(np.radians(1))  # a surface that nears the far end more ste
 _SQUARE = np.sin(np.radians(10))  # a notch that runs more steeply toward the far face is no neck but a wedge
 _FLAT = 1e-4  # rad: faces that meet at a smaller angle are one
 _TOUCH = 1e-4  # mm: the rounding of an STL file
-_BESIDE = 2e-3  # mm: a chord that ends this near a face is still tried on it, for a sliver beside it has no normal
+_BOX_MARGIN = 20 * _TOUCH  # so that the search by boxes drops no pair that only rounding keeps apart
 _TOOTH_REACH = 1 / 4  # modules: a point this near the toothed outline may lie on its chamfer or its helix
 _MARK_WIDTH, _MARK_DEPTH = 1.3, 1.0  # modules, and mm: a timing dot is no larger
 _CHUNK = 2000  # edges that are looked at together
@@ -87,6 +87,19 @@ def _is_side(mesh: Mesh) -> Array:
     return highs[:, 2] - lows[:, 2] > _TOUCH
 
 
+def _has_normal(mesh: Mesh) -> Array:
+    """`(faces,)`: whether each has a direction. A sliver has one too if it is a piece of a wider floor or ceiling.
+
+    Such slivers can line the whole rim of a finely drawn pocket, whose floor would else have no edge to measure from.
+    """
+    lows, highs = mesh.boxes
+    is_flat = (lows[:, 2] == highs[:, 2]) & (mesh.widths > _TOUCH)
+    if mesh.has_normal[is_flat].all():
+        return mesh.has_normal
+    patches = mesh.patches(is_flat[mesh.twins // 3].all(axis=1))
+    return np.isin(patches, patches[mesh.has_normal])
+
+
 def _is_level(normals: Array) -> Array:
     return np.abs(normals[:, 2]) > 1 - _FLAT
 
@@ -103,18 +116,18 @@ class _Surface:
 
     def __init__(self, mesh: Mesh, is_tooth: Array) -> None:
         self._vertices, self._triangles, self._normals = mesh.vertices, mesh.triangles, mesh.normals
-        self._has_normal, self._is_tooth = mesh.has_normal, is_tooth
+        self._has_normal, self._is_tooth = _has_normal(mesh), is_tooth
         starts, ends, apexes = (np.roll(mesh.faces, -k, axis=1).ravel() for k in range(3))
         self._neighbours = csr_array((np.ones(len(starts), bool), (starts, ends)))  # for each vertex, a row of them
         twins, faces = mesh.twins, mesh.twins // 3
         bends = np.linalg.norm(self._normals[faces[:, 0]] - self._normals[faces[:, 1]], axis=1)
-        twins = twins[(bends > _FLAT) & mesh.has_normal[faces].any(axis=1)]
+        twins = twins[(bends > _FLAT) & self._has_normal[faces].any(axis=1)]
         self._on_tooth = is_tooth[twins // 3].any(axis=1)
         self._ends = np.column_stack([starts[twins[:, 0]], ends[twins[:, 0]]])
         self.edges = mesh.vertices[self._ends]  # (edges, 2, 3)
         self._ways = _unit(self.edges[:, 1] - self.edges[:, 0])
         # A sliver has no normal of its own, so the face across the edge stands in for it.
-        twins = np.where(mesh.has_normal[twins // 3], twins, twins[:, ::-1])
+        twins = np.where(self._has_normal[twins // 3], twins, twins[:, ::-1])
         self._sides = self._normals[twins // 3]  # (edges, 2, 3): the normals of both faces
         wings = mesh.vertices[apexes[twins]] - self.edges[:, :1]
         self._wings = _unit(wings - _dot(wings, self._ways[:, None])[..., None] * self._ways[:, None])  # into them
@@ -136,7 +149,7 @@ class _Surface:
 
     def chords(self, edges: Array, faces: _Targets, hollows: _Targets, reach: float) -> tuple[Array, Array]:
         """The `(n, 3)` starts and ends of the chords from these edges that may be shorter than `reach`."""
-        own, near = faces.boxes.near(self.edges[edges], _BESIDE)
+        own, near = faces.boxes.near(self.edges[edges], _BOX_MARGIN)
         to_faces = self._to_faces(edges[own], faces.indices[near], reach)
         edges = edges[self._is_hollow[edges]]
         own, near = hollows.boxes.near(self.edges[edges], reach)
@@ -163,7 +176,9 @@ class _Surface:
         normals, lengths = self._normals[faces], depths[:, 0] + shares * (depths[:, 1] - depths[:, 0])
         starts = self._point(edges, shares)
         # Two faces that meet at a sharp angle make a blade if each lies behind the other, and else a crack.
-        leaves = (lengths[:, None] > _TOUCH) | (_dot(self._wings[edges], normals[:, None]) < -_FLAT)
+        # An edge that runs on in front of the face, as from the point of a pit, is no blade's.
+        is_blade = (_dot(self._wings[edges], normals[:, None]) < -_FLAT) & (depths > -_TOUCH).all(axis=1, keepdims=True)
+        leaves = (lengths[:, None] > _TOUCH) | is_blade
         is_wall = ((_dot(self._sides[edges], normals[:, None]) < _OPPOSITE) & leaves).any(axis=1)
         is_neck = (lengths > _TOUCH) & self._falls_away(edges, shares, normals)
         kept = is_wall | is_neck

@@ -19,6 +19,7 @@ from kshd_cad.model.shape import Shape
 MESH_TOLERANCE = 0.01  # mm: the most that a triangle may stray from its surface
 _SLIVER = 1e-3  # mm: the normal of a narrower triangle is lost in the rounding of an STL file
 _DISPLAY_TOLERANCE = 0.08  # mm: under half a pixel in the pictures of the desktop kit
+_NOTHING = 1e-30  # stands in for a length or an area of zero that would be divided by
 _STL_HEADER = 84
 _STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 _SHORTEST_EDGE = 5e-4  # mm: STL's single precision could join the ends of a shorter one
@@ -97,10 +98,15 @@ class Mesh:
         return connected_components(graph, directed=False)[1]
 
     @cached_property
+    def widths(self) -> Array:
+        """`(m,)`: how wide each face is, across its longest side."""
+        longest = np.linalg.norm(np.roll(self.triangles, 1, axis=1) - self.triangles, axis=2).max(axis=1)
+        return 2 * np.linalg.norm(self.area_vectors, axis=1) / np.maximum(longest, _NOTHING)
+
+    @cached_property
     def has_normal(self) -> Array:
         """`(m,)`: whether each face is wide enough for its direction to mean anything."""
-        longest = np.linalg.norm(np.roll(self.triangles, 1, axis=1) - self.triangles, axis=2).max(axis=1)
-        return 2 * np.linalg.norm(self.area_vectors, axis=1) > _SLIVER * longest
+        return self.widths > _SLIVER
 
     @cached_property
     def area_vectors(self) -> Array:
@@ -110,7 +116,7 @@ class Mesh:
 
     @cached_property
     def normals(self) -> Array:
-        return self.area_vectors / np.maximum(np.linalg.norm(self.area_vectors, axis=1, keepdims=True), 1e-30)
+        return self.area_vectors / np.maximum(np.linalg.norm(self.area_vectors, axis=1, keepdims=True), _NOTHING)
 
     @property
     def centroid(self) -> Array:
@@ -124,7 +130,7 @@ class Mesh:
 
     @cached_property
     def radius(self) -> float:
-        """Of the circle round the Z axis that holds the part."""
+        """The radius of the circle round the Z axis that holds the part."""
         return float(np.abs(self.hull).max())
 
     @cached_property

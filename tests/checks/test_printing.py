@@ -98,6 +98,20 @@ def test_a_neck_is_as_thin_whichever_way_the_part_lies(neck):
         assert thinnest_wall(part, mesh.moved(matrix), reach=0.95)[0] == pytest.approx(0.9, abs=0.01)
 
 
+@pytest.mark.parametrize("sides", [100, 250, 256, 300, 600])
+def test_the_floor_of_a_pocket_whose_rim_is_all_slivers_is_measured(sides):
+    pocket = Prism(closed(list(3 * np.exp(2j * np.pi * np.arange(sides) / sides))), 0.3, 11)
+    assert checked(PLATE, removed=[pocket])["thinnest_wall"].value == pytest.approx(0.3, abs=1e-3)
+
+
+@pytest.mark.parametrize("radius", [0.3, 1, 2])
+def test_a_narrow_pit_is_no_wall_but_a_narrow_spike_is(radius):
+    pit = Turned(((0, 1.5), (radius, 7.5), (0, 7.5)))
+    assert checked(PLATE, removed=[pit])["thinnest_wall"].value == pytest.approx(1.5, abs=1e-3)
+    spike = Turned(((0, 4), (radius, 4), (0, 20)))
+    assert checked(PLATE, spike)["thinnest_wall"].value < 0.01
+
+
 def test_a_fin_that_tapers_is_as_thin_as_its_tip():
     fin = Prism(closed([19 - 1j, 30 - 0.1j, 30 + 0.1j, 19 + 1j]), 0, 5)
     assert checked(PLATE, fin)["thinnest_wall"].value == pytest.approx(0.2, abs=0.01)
