@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import warnings
 from pathlib import Path
 
@@ -93,6 +94,22 @@ def test_a_stopped_sweep_resumes_unless_its_design_has_changed(tmp_path):
     assert (ran, again.manifest) == (0, resumed.manifest)
     changed, ran = sweep(tmp_path, [300], overrides=QUICK | {"linkage.crank_length": 40})
     assert (ran, changed.manifest["variants"][0]["figures"]["hub_height_mm"]) == (1, 360)
+
+
+def test_a_worker_that_dies_leaves_no_temporary_files(tmp_path, monkeypatch):
+    scratch, trace = tmp_path / "scratch", tmp_path / "trace"
+    scratch.mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+
+    def run(design, build):
+        trace.write_text(tempfile.mkdtemp())
+        os._exit(1)
+
+    monkeypatch.setattr("kshd_cad.pipeline.sweep.run.run_variant", run)
+    assert statuses(sweep(tmp_path / "out", [300], workers=1)[0]) == ["crashed"]
+    assert Path(trace.read_text()).is_relative_to(scratch)
+    assert not list(scratch.iterdir())
 
 
 @pytest.fixture(scope="module")

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from multiprocessing.util import Finalize
+from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
@@ -31,11 +32,14 @@ class _Worker:
 
     def __init__(self, idle_wait: float | None = None) -> None:
         self._idle_wait = idle_wait
+        # A process that is killed cannot remove its temporary files, so they go into a folder that this one owns.
+        self._scratch = TemporaryDirectory(prefix="kshd-", ignore_cleanup_errors=True)
         self._pool = self._new_pool()
 
     def _new_pool(self) -> ProcessPoolExecutor:
+        environment = ONE_THREAD | {"TMPDIR": self._scratch.name}
         return ProcessPoolExecutor(
-            1, timeout=self._idle_wait, initializer=start_worker, initargs=(os.getpid(),), env=ONE_THREAD
+            1, timeout=self._idle_wait, initializer=start_worker, initargs=(os.getpid(),), env=environment
         )
 
     def submit(self, job: Job) -> Future[Outcome]:
@@ -47,6 +51,7 @@ class _Worker:
 
     def stop(self, at_once: bool) -> None:
         self._pool.shutdown(kill_workers=at_once)
+        self._scratch.cleanup()
 
 
 def _outcome(future: Future[Outcome]) -> Outcome:
