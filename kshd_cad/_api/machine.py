@@ -18,6 +18,7 @@ from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.face import MountingFace
 from kshd_cad.model.mesh import Mesh
 from kshd_cad.output.tables import bill_of_materials
+from kshd_cad.pipeline.cutting import Cutting, cut
 from kshd_cad.solids.kernel import require_cadquery
 
 if TYPE_CHECKING:
@@ -61,12 +62,16 @@ class Machine:
     @property
     def checks(self) -> list[dict[str, Any]]:
         """The checks that `analyze` makes, each with its `name`, `value`, `limit`, `unit`, `passed` and `detail`."""
-        return [asdict(check) for check in self._model.checks]
+        return [asdict(check) for check in self._model.checks + self._cutting.checks]
 
     @property
     def warnings(self) -> list[str]:
         """Engineering verdicts, such as a part that is too weak, as sentences."""
-        return list(self._model.warnings)
+        return self._model.warnings + self._cutting.warnings
+
+    @cached_property
+    def _cutting(self) -> Cutting:
+        return cut(self._model.assembly.parts, self._design.print.kerf)
 
     @property
     def tables(self) -> dict[str, dict[str, np.ndarray]]:
@@ -91,6 +96,8 @@ class Machine:
 
     def solid(self, part: str) -> cq.Solid:
         """The part as its STEP file holds it."""
+        if not isinstance(part, str):
+            raise DesignError("part", f"should be the name of one part, not {part!r}")
         if part not in self._parts:
             raise DesignError(part, f"is not a part of this design; {choices(part, self._parts)}")
         require_cadquery()

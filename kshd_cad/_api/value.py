@@ -13,6 +13,7 @@ from kshd_cad._errors import DesignError
 from kshd_cad.core.plane import Array
 from kshd_cad.inputs.schema import BaseDesign
 from kshd_cad.model.machine import Model
+from kshd_cad.pipeline.cutting import cut
 
 
 class Value:
@@ -99,7 +100,8 @@ class Analysed(Designed):
     @property
     def warnings(self) -> list[str]:
         """Sentences that give engineering verdicts, such as that a part is too weak."""
-        return list(self._model.warnings)
+        kerf = self._design.print.kerf
+        return self._model.warnings + (cut(self._model.assembly.parts, kerf).warnings if kerf else [])
 
 
 def finite_angles(name: str, angles: ArrayLike) -> Array:

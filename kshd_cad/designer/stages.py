@@ -26,6 +26,7 @@ from kshd_cad.output.manifest import describe
 from kshd_cad.output.plots import plot_svgs
 from kshd_cad.pipeline import build as pipeline
 from kshd_cad.pipeline.checking import check_meshes
+from kshd_cad.pipeline.cutting import cut
 from kshd_cad.pipeline.solids import make_meshes
 
 Send = Callable[[Message], None]
@@ -48,6 +49,7 @@ def preview(send: Send, data: Tables, path: Path) -> None:
     pictures = zip(model.plots, plot_svgs(model.plots), strict=True)
     send({"type": "plots", "plots": [{"title": plot.title, "svg": svg.decode()} for plot, svg in pictures]})
     model.checks += check_meshes(design, model, Scene(model.assembly, meshes))
+    cut(model.assembly.parts, design.print.kerf).added_to(model)
     send(_checks(describe(design, model), is_complete=True))
 
 

@@ -29,6 +29,8 @@ def read_design(
     source: Source, overrides: Mapping[str, Any], schemas: Mapping[str, Callable[[], type[BaseDesign]]]
 ) -> BaseDesign:
     """`schemas` gives each kind's schema on demand. The design that comes back has a name."""
+    if not isinstance(overrides, Mapping) or not all(isinstance(key, str) for key in overrides):
+        raise DesignError("overrides", f"should map dotted keys to values, as {{'print.kerf': 0.2}}, not {overrides!r}")
     if isinstance(source, Mapping):
         data, name, folder = {"format": FORMAT, **copy.deepcopy(dict(source))}, None, Path.cwd()
     else:

@@ -33,8 +33,11 @@ class Cutting(NamedTuple):
         return self.files
 
 
-def cut(parts: Sequence[Part], kerf: float, formats: Collection[str]) -> Cutting:
-    """The files of those parts that can be cut from plate, with paths that lie half of `kerf` mm outside them."""
+def cut(parts: Sequence[Part], kerf: float, formats: Collection[str] = ()) -> Cutting:
+    """The files of those parts that can be cut from plate, with paths that lie half of `kerf` mm outside them.
+
+    The check and the warnings are the same whatever the `formats`, and also with none.
+    """
     files: Files = {}
     deviations, warnings = {}, []
     for part in filter(is_cut_from_plate, parts):

@@ -23,13 +23,33 @@ def walker():
 def test_checks_and_tables_are_those_of_the_build(walker, built):
     result = built("desktop")
     assert walker.warnings == result.warnings
-    assert [check["name"] for check in walker.checks] == [check["name"] for check in result.checks][
-        : len(walker.checks)
-    ]
+    *names, last = (check["name"] for check in walker.checks)
+    assert names == [check["name"] for check in result.checks][: len(names)]
+    assert last == result.checks[-1]["name"] == "cut_path_deviation"
     assert {f"tables/{name}.csv" for name in walker.tables} == {n for n in result.manifest["files"] if "tables/" in n}
     for name in ("gait", "drive_pinion_pitch_curve"):
         for key, cells in read_columns(result.folder / f"tables/{name}.csv").items():
             np.testing.assert_allclose(walker.tables[name][key], cells, atol=1e-6)
+
+
+def test_every_way_to_an_analysis_warns_of_a_kerf_that_is_too_wide(tmp_path):
+    keys = {"preset": "ellipse", "eccentricity": 0.3}
+    design = {"kind": "gear-pair", "law": keys, "gears": {"module": 1}, "print": {"kerf": 1.5}}
+    result, machine = kshd_cad.analyze(design, tmp_path / "analysis"), kshd_cad.Machine(design)
+    assert sum("A kerf of 1.5 mm" in warning for warning in result.warnings) == 2
+    assert [check["name"] for check in machine.checks] == [check["name"] for check in result.checks]
+    assert machine.warnings == result.warnings
+    assert kshd_cad.GearPair(**keys, module=1, print={"kerf": 1.5}).warnings == result.warnings
+    swept = kshd_cad.sweep(design, tmp_path / "sweep", vary={"print.kerf": [1.5]}, workers=1)
+    assert swept.manifest["variants"][0]["warnings"] == result.warnings
+
+
+def test_arguments_of_the_wrong_type_are_named(walker):
+    with pytest.raises(kshd_cad.DesignError, match="part: should be the name of one part"):
+        walker.solid(["shoe"])
+    for overrides in (["print.kerf=1"], {1: 2}):
+        with pytest.raises(kshd_cad.DesignError, match="overrides: should map dotted keys"):
+            kshd_cad.Machine("cam", overrides)
 
 
 @pytest.mark.parametrize("gap", [-0.1, 0.05, 25])

@@ -21,6 +21,7 @@ from kshd_cad.output import manifest as manifests
 from kshd_cad.output.folder import MANIFEST
 from kshd_cad.output.names import folder_name
 from kshd_cad.pipeline import build as pipeline
+from kshd_cad.pipeline.cutting import cut
 from kshd_cad.pipeline.publish import silent
 
 MOST_VARIANTS = 10_000
@@ -108,7 +109,9 @@ def run_variant(design: BaseDesign, build: bool) -> Outcome:
                 manifest = pipeline.build(design, Path(folder), pipeline.usual_formats(design), silent)
                 files = {name: Path(folder, name).read_bytes() for name in (*manifest["files"], MANIFEST)}
         else:
-            manifest = manifests.describe(*machines.analyze(design))
+            design, model = machines.analyze(design)
+            cut(model.assembly.parts, design.print.kerf).added_to(model)
+            manifest = manifests.describe(design, model)
         manifests.to_json(manifest)  # a figure that is no number must spoil this variant, not the sweep's manifest
     except DesignError as error:
         return Outcome("refused", str(error))
