@@ -24,7 +24,6 @@ _MEASURED = 40  # chords whose distance is taken in each round but the last
 _FIRST_STRAY = 1.0  # mm: the search starts with the longest stretches that stray less than this
 _DEPTH_GROWTH = (4, 2, 1.3, 1.1, 1.03)  # each factor is tried for as long as the regions still meet
 _SHORTEST_CHORD = 1e-6  # mm: Shapely finds nothing near a line that has no length
-_ROUNDING = 1e-5  # mm by which `Region.distance` may be off
 _IN_STEP = 1e-3  # mm by which two gears may leave their ratio and still repeat with every tooth
 
 
@@ -41,7 +40,7 @@ def meet(fixed: Region, moving: Region, track: Track, pose: int) -> bool:
         return meet(moving, fixed, track.inverse, pose)
     center, radius = moving.circle
     center = complex(track.place(center, pose))
-    if abs(center - fixed.circle[0]) > fixed.circle[1] + radius or fixed.distance(center) > radius + _ROUNDING:
+    if abs(center - fixed.circle[0]) > fixed.circle[1] + radius or fixed.is_beyond(center, radius):
         return False
     return bool(fixed.geometry.intersects(track.placed(moving.geometry, pose)))
 

@@ -54,7 +54,7 @@ class Scene:
 
     @cached_property
     def radius(self) -> float:
-        """Of a ball about the origin that holds the machine at rest."""
+        """The radius of a ball about the origin that holds the machine at rest."""
         own = [np.linalg.norm(np.abs(body.box).max(axis=0)) for body in self.bodies]
         nested = [
             np.linalg.norm(child.matrix[:3, 3]) + self.children[child.name].radius for child in self.assembly.children
@@ -66,7 +66,7 @@ class Scene:
         return Motions(self.assembly, self.radius)
 
     def encounter(self, first: Body, second: Body) -> Encounter:
-        """Of two bodies on this scene's links, over the whole cycle."""
+        """The encounter of two bodies on this scene's links, over the whole cycle."""
         return Encounter(first, second, self.motions.between(first.link, second.link))
 
     def overlap(self, first: Body, second: Body, interference: float = 0.0) -> float:

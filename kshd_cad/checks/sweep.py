@@ -17,6 +17,7 @@ from kshd_cad.checks.passing import LEAST_DEPTH, RESOLUTION
 from kshd_cad.checks.pieces import Piece, pieces_of
 from kshd_cad.checks.scene import Scene, neighbours
 from kshd_cad.checks.track import Track
+from kshd_cad.core.plane import Array
 from kshd_cad.model.assembly import FRAME
 from kshd_cad.model.layers import INSET
 from kshd_cad.model.machine import Check, at_least, at_most
@@ -115,13 +116,17 @@ def _moving_pairs(scene: Scene, pieces: list[Piece], reach: float) -> Iterator[t
     boxes, links = np.array([body.box for body in bodies]), np.array([body.link for body in bodies])
     centers = boxes[:, :, :2].mean(axis=1) @ [1, 1j]
     radii = np.array([np.abs(b.plane.place(b.mesh.hull, 0) - c).max() for b, c in zip(bodies, centers, strict=True)])
-    tracks = [scene.motions.between(FRAME, body.link) for body in bodies]
-    stride = tracks[0].steps // _ROUGH_POSES
-    tracked = list(zip(tracks, centers, strict=True))
-    paths = np.array([track.place(center, slice(None, None, stride)) for track, center in tracked])
-    strays = np.array([track.stray(abs(center), slice(None), stride) for track, center in tracked])
-    radii += (np.abs(np.diff(paths)) + strays).max(axis=1)  # as far as each can get between the poses looked at
+    rough = [_rough_path(scene.motions.between(FRAME, b.link), c) for b, c in zip(bodies, centers, strict=True)]
+    paths, slacks = zip(*rough, strict=True)
+    radii += slacks
     level = boxes[:, None, 0, 2] < boxes[None, :, 1, 2] + reach
     for i, j in np.argwhere(np.triu(level & level.T & (links[:, None] != links))):
         if np.abs(paths[i] - paths[j]).min() < radii[i] + radii[j] + reach:
             yield pieces[i], pieces[j]
+
+
+def _rough_path(track: Track, point: complex) -> tuple[Array, float]:
+    """The point's places at few poses, and the furthest that it gets from one of them before the next."""
+    stride = track.steps // _ROUGH_POSES
+    path = track.place(point, slice(None, None, stride))
+    return path, float((np.abs(np.diff(path)) + track.stray(abs(point), slice(None), stride)).max())

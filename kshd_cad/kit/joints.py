@@ -156,7 +156,7 @@ class Shaft(RoundShaft):
 
     @property
     def bore(self) -> float:
-        """Of a part that is pressed on."""
+        """The diameter of the bore in a part that is pressed on."""
         return self.fits.pressed(self.diameter)
 
     @property

@@ -62,7 +62,10 @@ class Layers:
     """The slices of one mesh, each made when it is first asked for. Heights are in the mesh's own frame."""
 
     def __init__(self, body: Manifold, boxes: Sequence[Array], area_vectors: Array, levels: Sequence[float]) -> None:
-        """The faces' low and high corners and their `area_vectors` are `(m, 3)`. Flat faces add to the `levels`."""
+        """`boxes` holds the faces' low corners and their high ones, which are `(m, 3)` as `area_vectors` is.
+
+        The flat faces add to the given `levels`.
+        """
         self._body = body
         lows, highs = (corners[:, 2] for corners in boxes)
         # A face's lean is the width of its shadow: the shadow's area over its length.

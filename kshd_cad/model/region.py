@@ -86,12 +86,12 @@ class Region:
             self._spans[axis] = np.column_stack([nearest, furthest])
         return self._spans[axis]
 
-    def distance(self, point: complex) -> float:
-        """How far a point lies outside the region. Parts on one axis ask for the same few points again and again."""
+    def is_beyond(self, point: complex, reach: float) -> bool:
+        """Whether all of the region lies over `reach` from a point. Parts on one axis ask of the same few points."""
         point = complex(round(point.real, _PLACE_DIGITS), round(point.imag, _PLACE_DIGITS))
         if point not in self._distances:
             self._distances[point] = shapely.distance(self.geometry, shapely.points(point.real, point.imag))
-        return self._distances[point]
+        return self._distances[point] > reach + 10**-_PLACE_DIGITS
 
     def shrunk(self, depth: float) -> Region:
         """The points that lie at least `depth` inside."""

@@ -166,7 +166,7 @@ def _runs(x: Array, y: Array, width: int, height: int) -> tuple[Array, Array, Ar
 
 
 def _counted(firsts: Array, steps: Array, lengths: Array) -> Array:
-    """Runs of whole numbers, one after the other. Each has its own first number, step and length over 0."""
+    """Runs of whole numbers, one after the other. Each has its own first number, step and length. None is empty."""
     lasts = firsts + steps * (lengths - 1)
     differences = np.repeat(steps, lengths)
     differences[np.cumsum(lengths) - lengths] = firsts - np.append(0, lasts)[:-1]
