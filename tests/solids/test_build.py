@@ -77,6 +77,18 @@ def test_a_flank_that_misses_its_edges_is_not_read_back_as_valid(pole):
     assert read_back(data.replace(record[0], moved)) is None
 
 
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_file_is_one_named_product_whose_solids_all_have_its_colour(count):
+    boxes = [cq.Solid.makeBox(1, 1, 1, (2 * k, 0, 0)) for k in range(count)]
+    data = to_step(cq.Compound.makeCompound(boxes) if count > 1 else boxes[0], "boxes", "#336699")
+    assert re.findall(rb"= PRODUCT\(('\w*','\w*')", data) == [b"'boxes','boxes'"]
+    solids = re.findall(rb"(#\d+) = MANIFOLD_SOLID_BREP", data)
+    assert len(solids) == count
+    assert re.findall(rb"STYLED_ITEM\('color',\(#\d+\),(#\d+)", data) == solids
+    (channels,) = re.findall(rb"COLOUR_RGB\('',([^)]*)", data)
+    assert [float(each) for each in channels.split(b",")] == pytest.approx([0.2, 0.4, 0.6], abs=1e-6)
+
+
 def test_a_kernel_failure_names_the_part():
     with pytest.raises(KernelError, match="part sample"):
         solid([cylinder(5, 0, 1), cylinder(5, 0, 1, center=20)])
