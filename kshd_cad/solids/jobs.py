@@ -10,6 +10,7 @@ from kshd_cad.solids.build import blaming, fused, make_solid
 from kshd_cad.solids.probes import probes
 from kshd_cad.solids.reading import read_back
 from kshd_cad.solids.step import to_step
+from kshd_cad.solids.volume import volume
 
 _ENVELOPE_COLOR = "#d1495b"
 
@@ -23,7 +24,7 @@ def part_step(part: Part, epoch: int) -> tuple[bytes, Reading | None]:
     with blaming(part.name):
         data = to_step(make_solid(part), part.name, part.color, epoch)
         solid = read_back(data)
-        return data, None if solid is None else Reading(solid.Volume(), probes(solid))
+        return data, None if solid is None else Reading(volume(solid), probes(solid))
 
 
 def envelope_step(space: Sequence[Prism], epoch: int) -> bytes:

@@ -12,12 +12,13 @@ from kshd_cad.core.gears.pair import round_pair
 from kshd_cad.core.materials import STEEL
 from kshd_cad.core.shapes import circle
 from kshd_cad.model.assembly import Part
-from kshd_cad.model.shape import Prism, Shape, cylinder
+from kshd_cad.model.shape import Prism, Shape, Turned, cylinder
 from kshd_cad.solids import kernel
 from kshd_cad.solids.build import make_solid
 from kshd_cad.solids.probes import probes
 from kshd_cad.solids.reading import read_back
 from kshd_cad.solids.step import to_step
+from kshd_cad.solids.volume import volume
 
 FORM = ToothForm(np.radians(20))
 
@@ -32,6 +33,15 @@ def test_a_gear_with_a_hub_has_the_volume_of_its_outline():
     assert gear.isValid()
     assert gear.Volume() == pytest.approx(5 * outline.area + np.pi * (100 * 4 - 16 * 9), rel=1e-5)
     assert len(gear.Faces()) == 6 * 20 + 5
+
+
+@pytest.mark.parametrize("tilt", [0, 1e-6, 35, 90, 180])
+def test_the_volume_is_that_of_the_closed_form_however_the_solid_lies(tilt):
+    outline = round_pair(12, 12, 2, FORM, 0.2).driver
+    cone = Turned(((0, 5), (6, 5), (0, 14)))
+    gear = solid([Prism(outline, 0, 5), cone], [cylinder(4, -1, 3)])
+    moved = gear.rotate((0, 0, 0), (1, 2, 0), tilt).translate((3, 0, -4))
+    assert volume(moved) == pytest.approx(5 * outline.area + np.pi * (36 * 9 / 3 - 4 * 3), rel=1e-5)
 
 
 @pytest.mark.parametrize("base", [False, True])
