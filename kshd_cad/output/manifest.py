@@ -46,10 +46,16 @@ def source_date() -> int:
 
 def fingerprint(design: BaseDesign, *request: object) -> str:
     """Equal whenever a run would write the same files."""
+    inputs = [design.identity(), versions(), source_date(), request, _source_digest()]
+    return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
+
+
+@cache
+def _source_digest() -> str:
+    """The hash of this package. A process goes on running the code that it loaded, so once is enough."""
     package = Path(__file__).parents[1]
     sources = [path.read_bytes() for path in sorted(package.rglob("*")) if path.suffix in _SOURCE_SUFFIXES]
-    inputs = [design.identity(), versions(), source_date(), request]
-    return hashlib.sha256(json.dumps(inputs).encode() + b"".join(sources)).hexdigest()
+    return hashlib.sha256(b"".join(sources)).hexdigest()
 
 
 def _number(value: float) -> float:

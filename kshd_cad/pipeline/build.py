@@ -17,7 +17,7 @@ from kshd_cad.core.materials import MATERIALS
 from kshd_cad.inputs.schema import BaseDesign
 from kshd_cad.output.folder import output_folder
 from kshd_cad.output.manifest import describe, fingerprint
-from kshd_cad.pipeline.publish import Files, Manifest, Progress, publish, record_files
+from kshd_cad.pipeline.publish import Files, Manifest, Progress, check_files, publish, record_files, table_files
 
 if TYPE_CHECKING:
     from kshd_cad.model.machine import Model
@@ -88,13 +88,14 @@ def _built(design: BaseDesign, model: Model, formats: tuple[str, ...], tell: Pro
         tell("Writing the files")
         mesh_files, media = exports.from_meshes(design, model, meshes, formats)
         plots = plot_svgs(model.plots if media else [])
-        drawings = drawing_files(model.outlines, formats)
+        tables, drawings = table_files(model), drawing_files(model.outlines, formats)
         cutting = cut(model.assembly.parts, design.print.kerf, formats)
+        # Only what needs the kernel's results is left, as this process may now have to wait for them.
         step_files, readings = kernel_work.parts()
         model.checks += step_checks(readings, meshes)
         envelope_file = kernel_work.envelope_file()
     files = cutting.added_to(model)
-    files |= record_files(design, model) | drawings | envelope_file | step_files | mesh_files
+    files |= tables | check_files(design, model) | drawings | envelope_file | step_files | mesh_files
     if "stl" in formats:
         files |= stl_files
     manifest = describe(design, model)
