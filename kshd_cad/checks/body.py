@@ -75,8 +75,12 @@ class Encounter:
     """Two bodies, the second of which follows `track` as seen from the first."""
 
     def __init__(self, first: Body, second: Body, track: Track) -> None:
-        self.first, self.second = first.upright, second.upright
-        self.track = self.first.plane.inverse.after(track).after(self.second.plane)  # between the meshes' frames
+        self.first, self.second, self._given = first.upright, second.upright, track
+
+    @cached_property
+    def track(self) -> Track:
+        """The track between the meshes' own frames. Bodies that share no height never need it."""
+        return self.first.plane.inverse.after(self._given).after(self.second.plane)
 
     def closest(self, reach: float, enough: float) -> Approach | None:
         """The least distance over the whole track, if it is under `reach`. It errs on the small side.

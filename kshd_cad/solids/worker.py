@@ -13,7 +13,7 @@ EXIT_FIRST = 100  # a priority at exit that stops a worker before the queues tha
 # A worker's environment. Each core has a process already, so the libraries' own threads would only compete.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # New objects between two garbage collections. A build makes few cycles, and Python's own rate costs it 5 %.
-SELDOM = 100_000
+SELDOM = 500_000
 
 _ORPHAN_POLL = 0.3  # seconds between looks at the parent: an orphan ends soon, and the looks cost nothing
 
