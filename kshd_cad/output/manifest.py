@@ -23,7 +23,7 @@ _LIBRARIES = (
     "kshd-cad", "cadquery", "cadquery-ocp", "numpy", "scipy", "shapely", "manifold3d",
     "trimesh", "ezdxf", "matplotlib", "pillow", "viser", "svgelements", "contourpy",
 )  # fmt: skip
-_SOURCE_SUFFIXES = (".py", ".html", ".csv")  # the code, the report's template and the tables of data
+_SOURCES = (".py", ".html", ".csv")  # the code, the report's template and the tables of data
 _DIGITS = 12  # significant; beyond them lies only rounding noise
 
 
@@ -50,12 +50,11 @@ def fingerprint(design: BaseDesign, *request: object) -> str:
     return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
 
 
-@cache
 def _source_digest() -> str:
-    """The hash of this package. A process goes on running the code that it loaded, so once is enough."""
-    package = Path(__file__).parents[1]
-    sources = [path.read_bytes() for path in sorted(package.rglob("*")) if path.suffix in _SOURCE_SUFFIXES]
-    return hashlib.sha256(b"".join(sources)).hexdigest()
+    """The hash of this package. It is taken anew each time, because the stages and the workers load their code late."""
+    folders = os.walk(Path(__file__).parents[1])
+    paths = [os.path.join(folder, name) for folder, _, names in folders for name in names if name.endswith(_SOURCES)]
+    return hashlib.sha256(b"".join(Path(path).read_bytes() for path in sorted(paths))).hexdigest()
 
 
 def _number(value: float) -> float:
