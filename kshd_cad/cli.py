@@ -268,6 +268,7 @@ def _print_summary(manifest: dict[str, Any]) -> None:
 
 
 def main() -> None:
+    """Run the command, and raise `SystemExit` with its status. `__main__.main` also ends the process quickly."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the core that the kernel needs
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that a stopped run tidies up
     for stream in (sys.stdout, sys.stderr):

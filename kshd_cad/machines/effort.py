@@ -1,7 +1,7 @@
 """Bounds the search for a remedy by counting its work, so that the answer never depends on the clock.
 
-Each costly step states what it is about to cost. The unit is a second of processor time on the machine of
-docs/benchmarks.md, but the amounts are formulas in tooth counts and the like, and so the same everywhere.
+Each costly step states what it is about to cost. The unit is roughly a second of processor time on a slow
+core, but the amounts are formulas in tooth counts and the like, and so the same everywhere.
 """
 
 from __future__ import annotations

@@ -30,7 +30,7 @@ def _space_under(face: TopoDS_Face) -> float:
 
 
 def _is_upright(face: TopoDS_Face) -> bool:
-    """Whether the face is a curve or a circle raised along Z. An upright plane is quick to integrate over."""
+    """Whether the face is a curve or a circle raised along Z. A plane never counts: it is quick to integrate over."""
     surface = BRepAdaptor_Surface(face, False)
     if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_SurfaceOfExtrusion:
         return surface.Direction().IsParallel(gp.DZ_s(), _UPRIGHT)
