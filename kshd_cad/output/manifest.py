@@ -53,8 +53,8 @@ def fingerprint(design: BaseDesign, *request: object) -> str:
 def _source_digest() -> str:
     """The hash of this package. It is taken anew each time, because the stages and the workers load their code late."""
     folders = os.walk(Path(__file__).parents[1])
-    paths = [os.path.join(folder, name) for folder, _, names in folders for name in names if name.endswith(_SOURCES)]
-    return hashlib.sha256(b"".join(Path(path).read_bytes() for path in sorted(paths))).hexdigest()
+    files = sorted((folder, name) for folder, _, names in folders for name in names if name.endswith(_SOURCES))
+    return hashlib.sha256(b"".join(Path(folder, name).read_bytes() for folder, name in files)).hexdigest()
 
 
 def _number(value: float) -> float:
