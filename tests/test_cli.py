@@ -42,6 +42,15 @@ def test_the_quick_exit_keeps_the_status_and_lets_libraries_tidy_up(ending, stat
     assert (run.returncode, run.stdout) == (status, "tidied up")
 
 
+@pytest.mark.parametrize(
+    ("design", "closed", "status"), [("cam", ">&-", 0), ("cam", "<&- >&- 2>&-", 0), ("nothing", "2>&-", 2)]
+)
+def test_closed_streams_do_not_change_the_status(tmp_path, design, closed, status):
+    command = ["sh", "-c", f'"$0" -m kshd_cad build {design} --formats step {closed}', sys.executable]
+    assert subprocess.run(command, cwd=tmp_path).returncode == status
+    assert any(tmp_path.rglob("*.step")) == (status == 0)
+
+
 def test_list_init_and_json(tmp_path):
     names = [line.split()[0] for line in kshd("list").stdout.splitlines()]
     assert names == [
