@@ -68,7 +68,7 @@ def graft(solid: cq.Solid, prism: Prism) -> cq.Solid:
         return all(abs(np.hypot(vertex.X, vertex.Y) - radius) < _ON_CIRCLE for vertex in wire.Vertices())
 
     wall = _twisted_wall(prism) if prism.bands else _straight_wall(prism)
-    faces = list(wall.faces)
+    faces = []
     for face in solid.Faces():
         wires = face.Wires()
         kept = [wire for wire in wires if not is_on_circle(wire)]
@@ -81,7 +81,8 @@ def graft(solid: cq.Solid, prism: Prism) -> cq.Solid:
         else:
             # A face's wires run the other way round when it looks down.
             faces.append(_reversed(flat_face(prism.bottom, [wall.lowest, *map(_reversed, kept)])))
-    return _enclosed(faces)
+    # The test of validity deals faces out to its threads in order. Placed last, both slow flat ones would go to one.
+    return _enclosed([*faces, *wall.faces])
 
 
 def _enclosed(faces: Sequence[cq.Face]) -> cq.Solid:
