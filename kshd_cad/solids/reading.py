@@ -93,7 +93,8 @@ def _add_known_traces(face: TopoDS_Face, surface: BRepAdaptor_Surface) -> bool:
         return False
     traces: list[tuple[TopoDS_Edge, Geom2d_Curve | None]]
     if kind == GeomAbs_SurfaceType.GeomAbs_SurfaceOfExtrusion:
-        traces = [(edge, _flank_trace(edge, surface)) for edge in edges_of(face)]
+        flank = _Flank(surface)
+        traces = [(edge, flank.trace(edge)) for edge in edges_of(face)]
     else:
         ranges = (
             (surface.FirstUParameter(), surface.LastUParameter()),
@@ -108,21 +109,36 @@ def _add_known_traces(face: TopoDS_Face, surface: BRepAdaptor_Surface) -> bool:
     return True
 
 
-def _flank_trace(edge: TopoDS_Edge, surface: BRepAdaptor_Surface) -> Geom2d_Line | None:
-    """The surface's first parameter runs along its curve, and its second is the rise. An edge follows one of them."""
-    curve, up = BRepAdaptor_Curve(edge), surface.Direction().Z()
-    ends = surface.FirstUParameter(), surface.LastUParameter()
-    floor = surface.Value(ends[0], 0).Z()
-    if curve.GetType() == GeomAbs_CurveType.GeomAbs_Line:
-        rise, way = (curve.Value(0).Z() - floor) * up, curve.Line().Direction().Z() * up
-        for end in ends:
-            if all(curve.Value(step).IsEqual(surface.Value(end, rise + way * step), SAME_POINT) for step in (0, 1)):
+class _Flank:
+    """A raised curve. The surface's first parameter runs along the curve, and its second is the rise."""
+
+    def __init__(self, surface: BRepAdaptor_Surface) -> None:
+        self._at, self._up = surface.Value, surface.Direction().Z()
+        self._ends = surface.FirstUParameter(), surface.LastUParameter()
+        self._floor = surface.Value(self._ends[0], 0).Z()
+
+    def trace(self, edge: TopoDS_Edge) -> Geom2d_Line | None:
+        """The trace of an edge that follows one of the two parameters."""
+        curve = BRepAdaptor_Curve(edge)
+        return self._upright(curve) if curve.GetType() == GeomAbs_CurveType.GeomAbs_Line else self._level(curve)
+
+    def _upright(self, line: BRepAdaptor_Curve) -> Geom2d_Line | None:
+        start, further = line.Value(0), line.Value(1)
+        rise, way = (start.Z() - self._floor) * self._up, line.Line().Direction().Z() * self._up
+        for end in self._ends:
+            if self._holds(start, end, rise) and self._holds(further, end, rise + way):
                 return Geom2d_Line(gp_Pnt2d(end, rise), gp_Dir2d(0, way))
         return None
-    rise = (curve.Value(ends[0]).Z() - floor) * up
-    if all(curve.Value(place).IsEqual(surface.Value(place, rise), SAME_POINT) for place in (*ends, sum(ends) / 2)):
+
+    def _level(self, curve: BRepAdaptor_Curve) -> Geom2d_Line | None:
+        rise = (curve.Value(self._ends[0]).Z() - self._floor) * self._up
+        for place in (*self._ends, sum(self._ends) / 2):
+            if not self._holds(curve.Value(place), place, rise):
+                return None
         return Geom2d_Line(gp_Pnt2d(0, rise), gp_Dir2d(1, 0))
-    return None
+
+    def _holds(self, point: gp_Pnt, place: float, rise: float) -> bool:
+        return point.IsEqual(self._at(place, rise), SAME_POINT)
 
 
 def _patch_trace(

@@ -15,12 +15,12 @@ from OCP.TopoDS import TopoDS_Face
 from kshd_cad.solids.topology import faces_of
 
 _TOLERANCE = 1e-5  # of the space under each face
-_UPRIGHT = 1e-9  # rad by which rounding may tilt a direction
+_TILT = 1e-9  # rad by which rounding may tilt a direction
 
 
 def volume(solid: cq.Solid) -> float:
     """The volume in mm³."""
-    return sum(_space_under(face) for face in faces_of(solid.wrapped) if not _is_upright(face))
+    return sum(_space_under(face) for face in faces_of(solid.wrapped) if not _is_left_out(face))
 
 
 def _space_under(face: TopoDS_Face) -> float:
@@ -29,11 +29,14 @@ def _space_under(face: TopoDS_Face) -> float:
     return BRepGProp_VinertGK(by_spans, BRepGProp_Domain(face), ground, gp.Origin_s(), _TOLERANCE).Mass()
 
 
-def _is_upright(face: TopoDS_Face) -> bool:
-    """Whether the face is a curve or a circle raised along Z. A plane never counts: it is quick to integrate over."""
+def _is_left_out(face: TopoDS_Face) -> bool:
+    """Whether the face plainly has no space under it: it lies in z = 0, or is a curve or a circle raised along Z."""
     surface = BRepAdaptor_Surface(face, False)
     if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_SurfaceOfExtrusion:
-        return surface.Direction().IsParallel(gp.DZ_s(), _UPRIGHT)
+        return surface.Direction().IsParallel(gp.DZ_s(), _TILT)
     if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Cylinder:
-        return surface.Cylinder().Axis().Direction().IsParallel(gp.DZ_s(), _UPRIGHT)
+        return surface.Cylinder().Axis().Direction().IsParallel(gp.DZ_s(), _TILT)
+    if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Plane:
+        axis = surface.Plane().Axis()
+        return axis.Location().Z() == 0 and axis.Direction().IsParallel(gp.DZ_s(), _TILT)
     return False
