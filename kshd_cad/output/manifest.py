@@ -23,7 +23,7 @@ _LIBRARIES = (
     "kshd-cad", "cadquery", "cadquery-ocp", "numpy", "scipy", "shapely", "manifold3d",
     "trimesh", "ezdxf", "matplotlib", "pillow", "viser", "svgelements", "contourpy",
 )  # fmt: skip
-_SOURCES = (".py", ".html", ".csv")  # the code, the report's template and the tables of data
+_SOURCES = (".py", ".html", ".txt", ".csv", ".svg")  # the code, the report's pieces, the data and the built-in shapes
 _DIGITS = 12  # significant; beyond them lies only rounding noise
 
 
@@ -54,7 +54,8 @@ def _source_digest() -> str:
     """The hash of this package. It is taken anew each time, because the stages and the workers load their code late."""
     folders = os.walk(Path(__file__).parents[1])
     files = sorted((folder, name) for folder, _, names in folders for name in names if name.endswith(_SOURCES))
-    return hashlib.sha256(b"".join(Path(folder, name).read_bytes() for folder, name in files)).hexdigest()
+    paths = [Path(folder, name) for folder, name in files if not name.startswith(".")]  # an editor's locks are hidden
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 
 def _number(value: float) -> float:

@@ -131,6 +131,14 @@ def test_version():
     assert (printed.exit_code, printed.output) == (0, f"kshd {version('kshd-cad')}\n")
 
 
+@pytest.mark.parametrize("suffix", [".py", ".html", ".txt", ".svg"])
+def test_a_changed_file_of_the_package_changes_the_fingerprint(monkeypatch, suffix):
+    design, read = read_design("cam", {}, machines.SCHEMAS), Path.read_bytes
+    before = fingerprint(design)
+    monkeypatch.setattr(Path, "read_bytes", lambda path: read(path) + b" " * (path.suffix == suffix))
+    assert fingerprint(design) != before
+
+
 def test_a_changed_table_of_data_changes_the_fingerprint(monkeypatch):
     design, read = read_design("cam", {}, machines.SCHEMAS), Path.read_bytes
     before = fingerprint(design)
