@@ -80,7 +80,7 @@ def _search(changes: ShapeBuild_ReShape) -> ShapeFix_Face:
     search.FixOrientationMode = search.FixIntersectingWiresMode = search.FixLoopWiresMode = 0
     search.FixSplitFaceMode = search.FixSmallAreaWireMode = 0
     wires = search.FixWireTool()
-    wires.FixSelfIntersectionMode = wires.FixNotchedEdgesMode = wires.FixLackingMode = 0
+    wires.FixSelfIntersectionMode = wires.FixNotchedEdgesMode = wires.FixLackingMode = wires.FixReorderMode = 0
     return search
 
 
@@ -110,10 +110,11 @@ def _add_known_traces(face: TopoDS_Face, surface: BRepAdaptor_Surface) -> bool:
 
 
 class _Flank:
-    """A raised curve. The surface's first parameter runs along the curve, and its second is the rise."""
+    """A level curve, raised along Z. The surface's first parameter runs along the curve, and its second is the rise."""
 
     def __init__(self, surface: BRepAdaptor_Surface) -> None:
-        self._at, self._up = surface.Value, surface.Direction().Z()
+        self._at = surface.Value
+        self._up = surface.Direction().Z()  # 1 or -1
         self._ends = surface.FirstUParameter(), surface.LastUParameter()
         self._floor = surface.Value(self._ends[0], 0).Z()
 
@@ -138,6 +139,7 @@ class _Flank:
         return Geom2d_Line(gp_Pnt2d(0, rise), gp_Dir2d(1, 0))
 
     def _holds(self, point: gp_Pnt, place: float, rise: float) -> bool:
+        """Whether the surface has this point at these two parameters."""
         return point.IsEqual(self._at(place, rise), SAME_POINT)
 
 

@@ -1,6 +1,7 @@
 """The volume of a valid solid, as the space under its faces that look up less that under those that look down.
 
-Upright faces have no space under them. They are most of a gear's, and the kernel's own measure integrates over all.
+Upright faces, and faces in z = 0, have no space under them. They are most of a gear's, and the kernel's own measure
+integrates over all.
 """
 
 from __future__ import annotations
@@ -30,7 +31,10 @@ def _space_under(face: TopoDS_Face) -> float:
 
 
 def _is_left_out(face: TopoDS_Face) -> bool:
-    """Whether the face plainly has no space under it: it lies in z = 0, or is a curve or a circle raised along Z."""
+    """Whether the face plainly has no space under it: it lies in z = 0, or is a curve or a circle raised along Z.
+
+    Upright planes have none either, but they are quick to integrate over.
+    """
     surface = BRepAdaptor_Surface(face, False)
     if surface.GetType() == GeomAbs_SurfaceType.GeomAbs_SurfaceOfExtrusion:
         return surface.Direction().IsParallel(gp.DZ_s(), _TILT)

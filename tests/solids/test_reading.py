@@ -49,3 +49,13 @@ def test_an_outline_that_crosses_itself_is_not_valid():
 
 def test_two_solids_are_not_one_part():
     assert read_back(written(cq.Compound.makeCompound([BOX, BOX.translate((20, 0, 0))]))) is None
+
+
+def test_no_edge_of_a_round_face_may_run_the_wrong_way():
+    data = written(cq.Workplane().rect(10, 8).extrude(3).edges("|Z").fillet(1).faces(">Z").hole(2).val())
+    assert read_back(data) is not None
+    senses = list(re.finditer(rb"ORIENTED_EDGE\([^;]*\.([TF])\.\);", data))
+    assert len(senses) == 54
+    for sense in senses:
+        flipped = b"F" if sense[1] == b"T" else b"T"
+        assert read_back(data[: sense.start(1)] + flipped + data[sense.end(1) :]) is None
