@@ -63,11 +63,11 @@ def read(paths: list[Path], scratch: Path) -> list[list[dict]]:
 
 def members_of(folder: Path) -> tuple:
     """The members of the built-in design that a folder's manifest names, posed as its assembly is."""
-    from kshd_cad import machines
+    from kshd_cad import kinds
     from kshd_cad.inputs.design import read_design
 
     name = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))["name"]
-    assembly = machines.analyze(read_design(name, {}, machines.SCHEMAS))[1].assembly
+    assembly = kinds.analyze(read_design(name, {}, kinds.SCHEMAS))[1].assembly
     return assembly.posed(assembly.pose).members
 
 

@@ -20,7 +20,7 @@ from timing import in_process
 from kshd_cad import DesignError, GearPair
 
 sys.path.append(str(Path(__file__).parents[1]))
-from tests.machines.gear_pair.rolled import rolled_from_step
+from tests.kinds.gear_pair.rolled import rolled_from_step
 
 TEETH, BACKLASH = 48, 0.2
 MOST_ERROR = 0.002  # mm

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.drawing.file import built_in_shapes
 
@@ -27,7 +27,7 @@ if __name__ == "__main__":
     figure = Figure((12, 9.6), dpi=90, layout="constrained")
     for axes, (title, (law, gears)) in zip(figure.subplots(4, 3).ravel(), PAIRS.items(), strict=True):
         keys = {"kind": "gear-pair", "law": law, "gears": {"driver_teeth": 48, "module": 2} | gears}
-        model = machines.analyze(read_design(keys, {}, machines.SCHEMAS))[1]
+        model = kinds.analyze(read_design(keys, {}, kinds.SCHEMAS))[1]
         for name, shift, color in (
             ("driver", 0, "#7fa8d6"),
             ("driven", model.figures["center_distance_mm"], "#ecb47e"),

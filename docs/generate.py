@@ -14,14 +14,14 @@ from typing import Any, get_args
 
 import numpy as np
 
-from kshd_cad import machines
-from kshd_cad.core.motion_laws import Stroke, lift_of
+from kshd_cad import kinds
+from kshd_cad.cams.motion_laws import Stroke, lift_of
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines.cam.design import MotionLaw
-from kshd_cad.machines.json_schema import design_schema
-from kshd_cad.machines.units import unit_of
-from kshd_cad.model.machine import Plot, Series
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.inputs.key_units import unit_of
+from kshd_cad.kinds.cam.design import MotionLaw
+from kshd_cad.kinds.json_schema import design_schema
+from kshd_cad.model.findings import Plot, Series
 from kshd_cad.output import pictures
 from kshd_cad.output.animation import Animation
 from kshd_cad.output.plots import plot_png
@@ -68,22 +68,20 @@ def _rows(table: dict[str, Any], shared: dict[str, Any], prefix: str = "") -> It
 
 def reference() -> str:
     schema, text = design_schema(), (DOCS / "design-files.md").read_text(encoding="utf-8").partition(MARK)[0] + MARK
-    kinds = {
+    keys = {
         kind: list(_rows(schema["$defs"][option["$ref"].rpartition("/")[2]], schema["$defs"]))
         for kind, option in zip(schema["properties"]["kind"]["enum"], schema["oneOf"], strict=True)
     }
-    sections = {
-        "Every kind": [row for key, row in kinds["walker"] if key.partition(".")[0] in COMMON and key != "kind"]
-    }
-    for kind in sorted(kinds, key=lambda kind: kind != "walker"):
-        sections[f'`kind = "{kind}"`'] = [row for key, row in kinds[kind] if key.partition(".")[0] not in COMMON]
+    sections = {"Every kind": [row for key, row in keys["walker"] if key.partition(".")[0] in COMMON and key != "kind"]}
+    for kind in sorted(keys, key=lambda kind: kind != "walker"):
+        sections[f'`kind = "{kind}"`'] = [row for key, row in keys[kind] if key.partition(".")[0] not in COMMON]
     for title, rows in sections.items():
         text += f"\n## {title}\n\n| Key | Default | Values | Meaning |\n|---|---|---|---|\n{''.join(rows)}"
     return text
 
 
 def _animation(design: str) -> Animation:
-    model = machines.analyze(read_design(design, {}, machines.SCHEMAS))[1]
+    model = kinds.analyze(read_design(design, {}, kinds.SCHEMAS))[1]
     return Animation(model, {part.name: Mesh.of(part.shape.manifold) for part in model.assembly.parts})
 
 

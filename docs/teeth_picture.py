@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from kshd_cad.core.gears.form import ToothForm
-from kshd_cad.core.gears.pair import GearPair, round_pair
+from kshd_cad.gears.form import ToothForm
+from kshd_cad.gears.pair import GearPair, round_pair
 
 MODULE, RADIUS, ANGLE = 2, 12, np.radians(25)  # both gears have 12 teeth, on pitch circles of this radius
 BLUE, GREY, RED = "#cfe0f3", "#e4e4e4", "#c0392b"

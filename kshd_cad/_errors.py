@@ -8,6 +8,11 @@ Remedy = dict[str, Any]
 """Dotted keys, and the values that they take together. None stands for leaving a key out."""
 
 
+def rounded(value: float, digits: int = 3) -> float:
+    """The value with as few significant digits as a person would type."""
+    return float(f"{value:.{digits}g}")
+
+
 class KshdError(Exception):
     """Base of every refusal. The command line prints it and exits with status 2."""
 

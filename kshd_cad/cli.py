@@ -176,7 +176,7 @@ def init(name: Annotated[str, typer.Argument(help="A name from `kshd list`.")]) 
 @app.command()
 def schema() -> None:
     """Print the JSON Schema of design files, for completion in an editor."""
-    from kshd_cad.machines.json_schema import design_schema
+    from kshd_cad.kinds.json_schema import design_schema
 
     typer.echo(json.dumps(design_schema(), indent=2))
 

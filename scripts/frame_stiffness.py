@@ -16,19 +16,19 @@ from mount_stiffness import CORNERS, cube_stiffness
 from scipy.sparse import coo_array, eye_array
 from scipy.sparse.linalg import splu
 
-from kshd_cad import machines
-from kshd_cad.core.loads import Loads
-from kshd_cad.core.materials import MATERIALS, Material
-from kshd_cad.core.soles import step_angles
+from kshd_cad import kinds
+from kshd_cad.geometry.region import Region
 from kshd_cad.inputs.design import read_design
-from kshd_cad.kit.builder import Kit
-from kshd_cad.machines.walker.frame_give import SKIN, WALL, hub_give, shoe_give
-from kshd_cad.machines.walker.hub import Hub
-from kshd_cad.machines.walker.plan import plan
-from kshd_cad.machines.walker.shoe import shoe
-from kshd_cad.machines.walker.sizes import Sizes
-from kshd_cad.machines.walker.stack import Span, Stack
-from kshd_cad.model.region import Region
+from kshd_cad.kinds.walker.kinematics.linkage import step_angles
+from kshd_cad.kinds.walker.parts.hub import Hub
+from kshd_cad.kinds.walker.parts.shoe import shoe
+from kshd_cad.kinds.walker.parts.sizes import Sizes
+from kshd_cad.kinds.walker.parts.stack import Span, Stack
+from kshd_cad.kinds.walker.plan import plan
+from kshd_cad.kinds.walker.structure.frame_compliance import SKIN, WALL, hub_give, shoe_give
+from kshd_cad.kinds.walker.structure.statics import Loads
+from kshd_cad.making.kit import Kit
+from kshd_cad.mechanics.materials import MATERIALS, Material
 
 INFILL, BEARING = 0.1, 5  # times the solid plastic's stiffness
 SAMPLES = (np.arange(3) + 0.5) / 3  # along each edge of a cube
@@ -132,7 +132,7 @@ def compare_hub(hub: Hub, sizes: Sizes, stack: Stack, material: Material) -> Non
 
 
 def main(name: str) -> None:
-    design = read_design(name, {}, machines.SCHEMAS)
+    design = read_design(name, {}, kinds.SCHEMAS)
     (_, sizes, pair, _), material = plan(design), MATERIALS[design.print.material]
     stack, kit = Stack(sizes), Kit(sizes.fits)
     compare_shoe(kit, sizes, stack, material)

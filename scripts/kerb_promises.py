@@ -14,14 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kshd_cad import DesignError, machines
+from kshd_cad import DesignError, kinds
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines.vehicle.analysis import statics_of
-from kshd_cad.machines.vehicle.climb import Climb
-from kshd_cad.machines.vehicle.statics import Statics
-from kshd_cad.simulation.vehicle import courses, trials
-from kshd_cad.simulation.vehicle.bodies import vehicle_of
-from kshd_cad.simulation.vehicle.driver import Driver
+from kshd_cad.kinds.vehicle.analysis import statics_of
+from kshd_cad.kinds.vehicle.climb import Climb
+from kshd_cad.kinds.vehicle.simulation import courses, trials
+from kshd_cad.kinds.vehicle.simulation.bodies import vehicle_of
+from kshd_cad.kinds.vehicle.simulation.driver import Driver
+from kshd_cad.kinds.vehicle.statics import Statics
 
 _RISE = 1.2  # from one kerb of the search to the next
 
@@ -81,14 +81,14 @@ def promising(seed: int, number: int, variants: int = 1) -> Iterator[Statics]:
     """
     own = random_vehicle(seed, number)
     try:
-        side = machines.plan(read_design(own, {}, machines.SCHEMAS)).plan
+        side = kinds.plan(read_design(own, {}, kinds.SCHEMAS)).plan
     except DesignError:
         return
     for variant in range(variants):
         other = random_vehicle(seed, number + 1000 * variant)
         design = own | {table: other[table] for table in ("chassis", "tail", "controller", "loads")}
         try:
-            statics = statics_of(read_design(design, {}, machines.SCHEMAS), side)
+            statics = statics_of(read_design(design, {}, kinds.SCHEMAS), side)
         except DesignError:
             continue
         if statics.kerb and Climb(statics).is_sound:

@@ -11,18 +11,18 @@ from unittest.mock import patch
 
 import numpy as np
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines.vehicle.analysis import statics_of
-from kshd_cad.machines.vehicle.blows import CRAWL
-from kshd_cad.simulation.vehicle import courses, files, trials
-from kshd_cad.simulation.vehicle.bodies import twin_of, vehicle_of
-from kshd_cad.simulation.vehicle.driver import Driver
+from kshd_cad.kinds.vehicle.analysis import statics_of
+from kshd_cad.kinds.vehicle.blows import CRAWL
+from kshd_cad.kinds.vehicle.simulation import courses, files, trials
+from kshd_cad.kinds.vehicle.simulation.bodies import twin_of, vehicle_of
+from kshd_cad.kinds.vehicle.simulation.driver import Driver
 
 
 def drive_at_the_kerb(starts: int, kerb: float | None) -> None:
-    design = read_design("rover", {"loads.kerb": kerb} if kerb else {}, machines.SCHEMAS)
-    statics = statics_of(design, machines.plan(design).plan)
+    design = read_design("rover", {"loads.kerb": kerb} if kerb else {}, kinds.SCHEMAS)
+    statics = statics_of(design, kinds.plan(design).plan)
     vehicle, usual_step = vehicle_of("rover", statics), files.time_step
     driver, twin = (Driver(each, design.loads.friction) for each in (vehicle, twin_of(vehicle)))
     places_and_phases = np.random.default_rng(0).random((starts, 2)) * [1, 2]

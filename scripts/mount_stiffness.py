@@ -13,15 +13,15 @@ import shapely
 from scipy.sparse import coo_array, diags_array
 from scipy.sparse.linalg import splu
 
-from kshd_cad import machines
-from kshd_cad.core.materials import MATERIALS
+from kshd_cad import kinds
+from kshd_cad.geometry.region import Region
 from kshd_cad.inputs.design import read_design
-from kshd_cad.kit.builder import Kit
-from kshd_cad.machines.walker.mount import Mount
-from kshd_cad.machines.walker.mount_give import WITH_INFILL, post_compliance, tilt_compliance
-from kshd_cad.machines.walker.plan import plan
-from kshd_cad.machines.walker.stack import Stack
-from kshd_cad.model.region import Region
+from kshd_cad.kinds.walker.parts.mount import Mount
+from kshd_cad.kinds.walker.parts.stack import Stack
+from kshd_cad.kinds.walker.plan import plan
+from kshd_cad.kinds.walker.structure.mount_compliance import WITH_INFILL, post_compliance, tilt_compliance
+from kshd_cad.making.kit import Kit
+from kshd_cad.mechanics.materials import MATERIALS
 
 LAYERS = 4  # of cubes in the plate's thickness
 CORNERS = np.array(list(product((0, 1), repeat=3)))
@@ -52,7 +52,7 @@ def cubes(mount: Mount, size: float) -> tuple[np.ndarray, np.ndarray]:
 
 
 def main(name: str) -> None:
-    design = read_design(name, {}, machines.SCHEMAS)
+    design = read_design(name, {}, kinds.SCHEMAS)
     sizes, material = plan(design).sizes, MATERIALS[design.print.material]
     stack = Stack(sizes)
     mount, face = Mount(sizes, stack, Kit(sizes.fits)), stack.mount.height

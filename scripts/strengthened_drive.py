@@ -9,10 +9,10 @@ from pathlib import Path
 
 from PIL import Image
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines.walker.drive_rating import describe_drive, rate_drive
-from kshd_cad.machines.walker.loads import own_loads
+from kshd_cad.kinds.walker.structure.drive_rating import describe_drive, rate_drive
+from kshd_cad.kinds.walker.structure.loads import own_loads
 from kshd_cad.output.plots import plot_png
 
 ROOT = Path(__file__).parent.parent
@@ -20,9 +20,9 @@ ROOT = Path(__file__).parent.parent
 if __name__ == "__main__":
     pictures = []
     for title, strengthen in (("As cut", False), ("Strengthened", True)):
-        design = read_design(ROOT / "models/paper.toml", {"drive.strengthen": strengthen}, machines.SCHEMAS)
-        planned = machines.plan(design)
-        design, model = machines.analyze(design, planned)
+        design = read_design(ROOT / "models/paper.toml", {"drive.strengthen": strengthen}, kinds.SCHEMAS)
+        planned = kinds.plan(design)
+        design, model = kinds.analyze(design, planned)
         parts, pair = {part.name: part for part in model.assembly.parts}, planned.plan.pair
         gears = parts["drive_pinion"], parts["carrier_wheel"], design.drive.face_width
         for fineness in (2, 1):

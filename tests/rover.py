@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 
 
 @cache
 def planned_rover():
-    return machines.plan(read_design("rover", {}, machines.SCHEMAS))
+    return kinds.plan(read_design("rover", {}, kinds.SCHEMAS))

@@ -10,10 +10,10 @@ import numpy as np
 import shapely
 from scipy.spatial import cKDTree
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.checks.scene import Scene
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
-from kshd_cad.model.mesh import Mesh
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = Path(__file__).parent / "reference"
@@ -33,7 +33,7 @@ def in_place(instance):
 
 
 def model_of(source, overrides=None):
-    return machines.analyze(read_design(source, overrides or {}, machines.SCHEMAS))[1]
+    return kinds.analyze(read_design(source, overrides or {}, kinds.SCHEMAS))[1]
 
 
 def failed(result):

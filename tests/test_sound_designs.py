@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.checks.solids import step_checks
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
-from kshd_cad.model.mesh import Mesh
 from kshd_cad.pipeline.checking import check_meshes
 from kshd_cad.solids import jobs
 from tests.support import model_of, part_named, scene_of
@@ -51,7 +51,7 @@ MACHINES = {
 
 @pytest.mark.parametrize("case", MACHINES)
 def test_the_machine_passes(case):
-    design, model = machines.analyze(read_design(MACHINES[case], {}, machines.SCHEMAS))
+    design, model = kinds.analyze(read_design(MACHINES[case], {}, kinds.SCHEMAS))
     assert [check for check in check_meshes(design, model, scene_of(model.assembly)) if not check.passed] == []
 
 

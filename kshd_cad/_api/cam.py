@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad._api.geometry import Curve, solid_of
 from kshd_cad._api.keywords import (
     BoreShape,
@@ -23,10 +23,10 @@ from kshd_cad._api.keywords import (
     given,
 )
 from kshd_cad._api.value import Analysed, finite_angles
-from kshd_cad.core.plane import Array
-from kshd_cad.core.shapes import circle
-from kshd_cad.machines.cam.design import Design
-from kshd_cad.machines.cam.path import ANGLES, surface
+from kshd_cad.geometry.outlines import circle
+from kshd_cad.geometry.plane import Array
+from kshd_cad.kinds.cam.design import Design
+from kshd_cad.kinds.cam.path import ANGLES, surface
 from kshd_cad.output.sketch import Stroke, sketch
 
 if TYPE_CHECKING:
@@ -65,8 +65,8 @@ class Cam(Analysed):
         self.__setstate__((design_from("cam", keywords), call_text("Cam", keywords)))
 
     def _solve(self, design: Design) -> None:
-        planned = machines.plan(design)
-        self._plan, self._model = planned.plan, machines.analyze(design, planned)[1]
+        planned = kinds.plan(design)
+        self._plan, self._model = planned.plan, kinds.analyze(design, planned)[1]
         self._roller_radius = planned.design.curve.roller_radius
         self._part = next(part for part in self._model.assembly.parts if part.name == "cam")
 

@@ -12,8 +12,8 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from kshd_cad._errors import DesignError
-from kshd_cad.core.curvature import TOLERANCE, CurveError, PolarCurve, solve_curve, taylor_radius
-from kshd_cad.core.plane import Array, xy
+from kshd_cad.cams.curvature import TOLERANCE, CurveError, PolarCurve, solve_curve, taylor_radius
+from kshd_cad.geometry.plane import Array, xy
 from kshd_cad.inputs.curvature import curvature_law, curvature_through
 from kshd_cad.inputs.formula import function_of
 from kshd_cad.inputs.header import Quantity

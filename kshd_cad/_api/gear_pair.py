@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad._api.geometry import Curve, PitchCurve, solid_of
 from kshd_cad._api.keywords import BodyKeys, File, Formula, PrintKeys, call_text, design_from, documented, given
 from kshd_cad._api.value import Analysed, Value, finite_angles, one_angle
 from kshd_cad._errors import DesignError
-from kshd_cad.core.gears.pitch import Centrode
-from kshd_cad.core.plane import Array, Outline
-from kshd_cad.machines.gear_pair.design import Preset
+from kshd_cad.gears.pitch import Centrode
+from kshd_cad.geometry.plane import Array, Outline
+from kshd_cad.geometry.shape import Prism
+from kshd_cad.kinds.gear_pair.design import Preset
 from kshd_cad.model.assembly import Part
-from kshd_cad.model.machine import Model
-from kshd_cad.model.shape import Prism
+from kshd_cad.model.findings import Model
 from kshd_cad.output.sketch import Stroke, sketch
 
 if TYPE_CHECKING:
@@ -81,23 +81,23 @@ class GearPair(Analysed):
 
     def _solve(self, design: Any) -> None:
         if design.kind == "walker":
-            from kshd_cad.machines.walker.alone import drive_alone
+            from kshd_cad.kinds.walker.kinematics.analysis import drive_alone
 
             self._pair, self._model = drive_alone(design)
             self._checks = self._model.checks
             if design.is_given("loads") or design.drive.rating == "finite-element":
-                from kshd_cad.machines.walker.drive_rating import describe_drive_alone  # slow to import
+                from kshd_cad.kinds.walker.structure.drive_rating import describe_drive_alone  # slow to import
 
                 describe_drive_alone(self._model, design, self._pair)
         else:
-            self._planned = machines.plan(design)
+            self._planned = kinds.plan(design)
             self._pair, self._checks = self._planned.plan.pair, self._planned.plan.checks
             if design.model_fields_set & {"driver", "driven"}:  # a bore or a hub may be refused, so it is made now
                 self._model = self._analysed()
         self._law = self._pair.curves.law
 
     def _analysed(self) -> Model:
-        return machines.analyze(self._design, self._planned)[1]
+        return kinds.analyze(self._design, self._planned)[1]
 
     @cached_property
     def _model(self) -> Model:  # type: ignore[override]

@@ -14,10 +14,10 @@ from typing import Any, Literal, TypedDict, TypeVar
 import numpy as np
 from pydantic.fields import FieldInfo
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.schema import MaterialName
-from kshd_cad.machines.cam.design import MotionLaw
+from kshd_cad.kinds.cam.design import MotionLaw
 
 Formula = str | float | Callable[[Any], Any]
 """A formula in `t`, a constant, or a function of `t`."""
@@ -107,12 +107,12 @@ def call_text(name: str, keywords: Mapping[str, Any]) -> str:
 def design_from(kind: str, keywords: Mapping[str, Any]) -> Any:
     """The valid design of this kind that the keywords describe."""
     fields = _fields(kind)
-    return read_design({"kind": kind}, {fields[name][0]: value for name, value in keywords.items()}, machines.SCHEMAS)
+    return read_design({"kind": kind}, {fields[name][0]: value for name, value in keywords.items()}, kinds.SCHEMAS)
 
 
 def _fields(kind: str) -> dict[str, tuple[str, FieldInfo]]:
     """For each keyword, its dotted key and the schema's entry."""
-    top: dict[str, Any] = machines.SCHEMAS[kind]().model_fields
+    top: dict[str, Any] = kinds.SCHEMAS[kind]().model_fields
     fields = {name: (name, field) for name, field in top.items()}
     for table in _FLAT_TABLES[kind]:
         fields |= {name: (f"{table}.{name}", field) for name, field in top[table].annotation.model_fields.items()}

@@ -13,11 +13,11 @@ from kshd_cad._api.geometry import Curve
 from kshd_cad._api.keywords import Formula, LoadKeys, PrintKeys, call_text, design_from, documented, given
 from kshd_cad._api.value import Designed, finite_angles
 from kshd_cad._errors import blaming
-from kshd_cad.core.plane import Array, fit, line
-from kshd_cad.core.soles import HAND_OVER
-from kshd_cad.machines.walker.alone import sole_alone
-from kshd_cad.machines.walker.design import Design
-from kshd_cad.machines.walker.sole import linkage_of
+from kshd_cad.geometry.plane import Array, fit, line
+from kshd_cad.kinds.walker.design import Design
+from kshd_cad.kinds.walker.kinematics.analysis import sole_alone
+from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER
+from kshd_cad.kinds.walker.kinematics.sole import linkage_of
 from kshd_cad.output.sketch import Stroke, sketch
 
 _PICTURED_ANGLE = np.radians(30)  # of the hub: at 0 the three lengths would lie on one line

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad._api.sources import Buildable, source_of
 from kshd_cad._api.value import one_angle
 from kshd_cad._errors import DesignError
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.catalog import DEFAULT_DESIGN
 from kshd_cad.inputs.design import choices, read_design
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.face import MountingFace
-from kshd_cad.model.mesh import Mesh
 from kshd_cad.output.tables import bill_of_materials
 from kshd_cad.pipeline.cutting import Cutting, cut
 from kshd_cad.solids.kernel import require_cadquery
@@ -53,8 +53,8 @@ class Machine:
     """
 
     def __init__(self, design: Buildable = DEFAULT_DESIGN, overrides: Mapping[str, Any] | None = None) -> None:
-        self._whole_design = read_design(source_of(design), overrides or {}, machines.SCHEMAS)
-        self._design, self._model = machines.analyze(self._whole_design)
+        self._whole_design = read_design(source_of(design), overrides or {}, kinds.SCHEMAS)
+        self._design, self._model = kinds.analyze(self._whole_design)
         self._parts = {part.name: part for part in self._model.assembly.parts}
         self._solids: dict[str, cq.Solid] = {}
 

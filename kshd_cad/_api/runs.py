@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad._api.result import Result
 from kshd_cad._api.sources import Buildable, source_of
 from kshd_cad._errors import DesignError, OutputError
@@ -34,7 +34,7 @@ def analyze(
     `overrides` sets dotted keys. `out` is `exports/<name>-analysis` by default.
     `progress` is told of each stage.
     """
-    valid = read_design(source_of(design), overrides or {}, machines.SCHEMAS)
+    valid = read_design(source_of(design), overrides or {}, kinds.SCHEMAS)
     folder = _chosen_folder(out) if out else default_folder(valid, "-analysis")
     return Result(folder, pipeline.analyze(valid, folder, progress or silent))
 
@@ -52,7 +52,7 @@ def build(
     A failed check does not raise: see `Result.passed`. Every check runs whatever the `formats`.
     """
     chosen = _chosen_formats(formats)
-    valid = read_design(source_of(design), overrides or {}, machines.SCHEMAS)
+    valid = read_design(source_of(design), overrides or {}, kinds.SCHEMAS)
     folder = _chosen_folder(out) if out else default_folder(valid)
     return Result(folder, pipeline.build(valid, folder, chosen or pipeline.usual_formats(valid), progress or silent))
 

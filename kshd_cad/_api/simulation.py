@@ -8,7 +8,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad._api.extras import require
 from kshd_cad._api.result import Result
 from kshd_cad._api.runs import default_folder
@@ -16,8 +16,8 @@ from kshd_cad._api.sources import Buildable, source_of
 from kshd_cad._errors import DesignError
 from kshd_cad.inputs.catalog import DEFAULT_DESIGN
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines.vehicle.design import Design as Vehicle
-from kshd_cad.machines.walker.design import Design
+from kshd_cad.kinds.vehicle.design import Design as Vehicle
+from kshd_cad.kinds.walker.design import Design
 from kshd_cad.pipeline.publish import Progress, silent
 
 _FRICTIONS = (0.001, 2)
@@ -51,7 +51,7 @@ def simulate(
     """
     kerb = None if kerb is None else _within("kerb", kerb, *_KERBS)
     coefficient = _within("friction", friction, *_FRICTIONS)
-    valid = read_design(source_of(design), overrides or {}, machines.SCHEMAS)
+    valid = read_design(source_of(design), overrides or {}, kinds.SCHEMAS)
     if not isinstance(valid, Design | Vehicle):
         reason = f"only a walker or a vehicle walks, so {valid.kind!r} cannot be simulated; use kshd analyze"
         raise DesignError("kind", reason)

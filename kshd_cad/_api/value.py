@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kshd_cad._errors import DesignError
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 from kshd_cad.inputs.schema import BaseDesign
-from kshd_cad.model.machine import Model
+from kshd_cad.model.findings import Model
 from kshd_cad.pipeline.cutting import cut
 
 

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from kshd_cad.checks.passing import RESOLUTION, Approach, deepest, meet, nearest, one_pitch
+from kshd_cad.checks.swept_distance import RESOLUTION, Approach, deepest, meet, nearest, one_pitch
 from kshd_cad.checks.track import Track
-from kshd_cad.core.plane import Array
-from kshd_cad.model.layers import INSET, Layer
-from kshd_cad.model.mesh import Mesh
-from kshd_cad.model.region import Region
+from kshd_cad.geometry.layers import INSET, Layer
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.region import Region
+from kshd_cad.geometry.triangle_mesh import Mesh
 
 _THINNEST_SLICE = 0.01  # mm: a sloping layer is not halved below this
 _UPRIGHT = 1e-9

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from kshd_cad.core.plane import Array, bounds
+from kshd_cad.geometry.plane import Array, bounds
 
 
 class Boxes:

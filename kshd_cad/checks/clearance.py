@@ -15,11 +15,11 @@ import numpy as np
 
 from kshd_cad.checks.body import Body, Encounter
 from kshd_cad.checks.nested import Level, Member, box_gap, meeting_of, members_of
-from kshd_cad.checks.passing import nearest
 from kshd_cad.checks.scene import Scene
+from kshd_cad.checks.swept_distance import nearest
+from kshd_cad.geometry.layers import Layer
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
 from kshd_cad.model.assembly import FRAME
-from kshd_cad.model.layers import Layer
-from kshd_cad.model.mesh import MESH_TOLERANCE, Mesh
 
 _FIRST_SAG = 0.05  # mm by which the coarse meshes may stray
 _SAG_SHARE = 0.002  # of the distance: how far the meshes may stray that give the result

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kshd_cad.core.arcs import Contour, densified, distances
-from kshd_cad.core.plane import Points
+from kshd_cad.geometry.arcs import Contour, densified, distances
+from kshd_cad.geometry.plane import Points
 from kshd_cad.model.blank import SAG, Blank
 
 CUT_TOLERANCE = 0.005  # mm

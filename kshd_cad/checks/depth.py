@@ -6,8 +6,8 @@ import numpy as np
 from manifold3d import Manifold, OpType
 
 from kshd_cad.checks.body import Body
-from kshd_cad.core.plane import Array
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.triangle_mesh import Mesh
 
 _RESOLUTION = 1e-3  # mm
 _NUDGE = 1e-4  # mm: more than any film is thick, and too little to hide a sharp point that is 0.01 mm deep

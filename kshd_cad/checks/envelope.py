@@ -16,13 +16,13 @@ from manifold3d import Manifold
 from kshd_cad.checks.body import Body
 from kshd_cad.checks.scene import Scene
 from kshd_cad.checks.track import Track
-from kshd_cad.core.plane import TURN, Array, Edge, Outline, arc_between, closed, dot, xy
-from kshd_cad.core.shapes import circle
+from kshd_cad.geometry.layers import INSET
+from kshd_cad.geometry.outlines import circle
+from kshd_cad.geometry.plane import TURN, Array, Edge, Outline, arc_between, closed, dot, xy
+from kshd_cad.geometry.region import convex_hull
+from kshd_cad.geometry.shape import Prism, Shape
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
 from kshd_cad.model.assembly import FRAME
-from kshd_cad.model.layers import INSET
-from kshd_cad.model.mesh import MESH_TOLERANCE, Mesh
-from kshd_cad.model.region import convex_hull
-from kshd_cad.model.shape import Prism, Shape
 
 _SIDES = 96  # of the polygon round a sweep that is no disc: its corners stand out by 0.05 % of the radius
 _STRAY = 0.05  # mm: poses are skipped as long as the paths between them stray less than this

@@ -13,13 +13,13 @@ import numpy as np
 import shapely
 
 from kshd_cad.checks.body import Body
-from kshd_cad.checks.presses import press_check
+from kshd_cad.checks.press_fits import press_check
 from kshd_cad.checks.scene import Scene
+from kshd_cad.geometry.layers import INSET
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE
+from kshd_cad.mechanics.limits import Check, none_of
 from kshd_cad.model.assembly import Fastener, Instance
 from kshd_cad.model.flat import owner
-from kshd_cad.model.layers import INSET
-from kshd_cad.model.machine import Check, none_of
-from kshd_cad.model.mesh import MESH_TOLERANCE
 
 _LOOSEST_BUSH = 0.5  # of a shank's diameter, on each side: round a wider gap nothing is guided
 

@@ -11,9 +11,9 @@ from dataclasses import replace
 import numpy as np
 from manifold3d import Manifold, OpType
 
-from kshd_cad.model.mesh import MESH_TOLERANCE, Mesh
+from kshd_cad.geometry.shape import RIB_ROOT, Rib
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
 from kshd_cad.model.part import Part
-from kshd_cad.model.shape import RIB_ROOT, Rib
 
 
 def without_ribs(parts: Iterable[Part], meshes: Mapping[str, Mesh]) -> dict[str, Mesh]:

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 from kshd_cad.checks.body import Body
 from kshd_cad.checks.scene import Scene
+from kshd_cad.geometry.shape import Turned
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.model.assembly import Assembly, Instance
-from kshd_cad.model.mesh import Mesh
-from kshd_cad.model.shape import Turned
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,9 @@ class Piece:
     def may_touch(self, other: Piece, assembly: Assembly) -> bool:
         """Whether the two need no running clearance. They still must not overlap."""
         names = frozenset((self.instance.part.name, other.instance.part.name))
-        return self.is_shield or other.is_shield or self.instance is other.instance or names in assembly.touching
+        return (
+            self.is_shield or other.is_shield or self.instance is other.instance or names in assembly.mechanism.touching
+        )
 
 
 def pieces_of(scene: Scene) -> list[Piece]:

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from kshd_cad.checks.walls import thinnest_wall
-from kshd_cad.core.packing import best_fit
+from kshd_cad.checks.wall_thickness import thinnest_wall
+from kshd_cad.geometry.packing import best_fit
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
 from kshd_cad.inputs.schema import Print
+from kshd_cad.mechanics.limits import Check, at_least, at_most
 from kshd_cad.model.assembly import Part
-from kshd_cad.model.machine import Check, at_least, at_most
-from kshd_cad.model.mesh import MESH_TOLERANCE, Mesh
 
 OVERHANG = 45.5  # degrees from the vertical: 45, and a half for the facets of a countersink's cone
 MODULE_PER_NOZZLE = 3.75  # module 1.5 with a 0.4 nozzle

@@ -12,13 +12,13 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 
 from kshd_cad.checks.body import Encounter
-from kshd_cad.checks.passing import meet
 from kshd_cad.checks.scene import AT_REST, Scene, likeness, neighbours
+from kshd_cad.checks.swept_distance import meet
 from kshd_cad.checks.track import Track
+from kshd_cad.geometry.region import Region, points_of
+from kshd_cad.mechanics.limits import Check, none_of
 from kshd_cad.model.assembly import placement_matrix
 from kshd_cad.model.flat import owner
-from kshd_cad.model.machine import Check, none_of
-from kshd_cad.model.region import Region, points_of
 
 LEAST_LEDGE = 0.1  # mm: a narrower one is within a printer's error, and holds nothing
 

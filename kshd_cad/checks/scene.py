@@ -11,12 +11,13 @@ import numpy as np
 from kshd_cad.checks.body import Body, Encounter
 from kshd_cad.checks.depth import overlap_depth
 from kshd_cad.checks.paring import without_ribs
-from kshd_cad.checks.passing import LEAST_DEPTH
+from kshd_cad.checks.swept_distance import LEAST_DEPTH
 from kshd_cad.checks.track import FEWEST_STEPS, Motions, Track
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.triangle_mesh import Mesh
+from kshd_cad.mechanics.mechanism import apply
 from kshd_cad.model.assembly import OWN_INPUT, Assembly, Child, Instance
 from kshd_cad.model.flat import flattened
-from kshd_cad.model.mesh import Mesh
 
 AT_REST = Track(np.zeros(1, complex), np.ones(1, complex))
 RIGID = 1e-6  # mm by which two links may shift against each other and still count as one
@@ -108,7 +109,9 @@ def _as_swept(child: Child, parent_cycle: float) -> Assembly:
         return replace(inner, drive=lambda phases: drive(swing(phases))) if drive else inner
 
     children = tuple(map(following, assembly.children))
-    return replace(assembly, motion=lambda phases: assembly.motion(swing(phases)), cycle=2 * np.pi, children=children)
+    drive = assembly.mechanism.drive
+    swung = replace(assembly.mechanism, drive=lambda phases: apply(drive, swing(phases)), cycle=2 * np.pi)
+    return replace(assembly, mechanism=swung, children=children)
 
 
 def likeness(first: Body, second: Body) -> tuple:

@@ -9,15 +9,15 @@ import numpy as np
 import shapely
 
 from kshd_cad.checks.body import Body
-from kshd_cad.checks.passing import meet
 from kshd_cad.checks.scene import Scene
-from kshd_cad.core.plane import xy
+from kshd_cad.checks.swept_distance import meet
+from kshd_cad.geometry.layers import INSET
+from kshd_cad.geometry.plane import xy
+from kshd_cad.geometry.region import Region
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE
+from kshd_cad.mechanics.limits import Check, none_of
 from kshd_cad.model.flat import owner
 from kshd_cad.model.instance import SIDEWAYS, Move
-from kshd_cad.model.layers import INSET
-from kshd_cad.model.machine import Check, none_of
-from kshd_cad.model.mesh import MESH_TOLERANCE
-from kshd_cad.model.region import Region
 
 _GRAZE = 1.5 * MESH_TOLERANCE  # mm: the facets of curves that only touch can cut into each other this far
 _WAYS = np.exp(2j * np.pi * np.arange(36) / 36)  # the directions from which a part is tried sideways

@@ -8,8 +8,8 @@ import numpy as np
 
 from kshd_cad.checks.boxes import Boxes
 from kshd_cad.checks.depth import nearest_faces
-from kshd_cad.model.machine import Check, at_most, none_of
-from kshd_cad.model.mesh import MESH_TOLERANCE, Mesh
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
+from kshd_cad.mechanics.limits import Check, at_most, none_of
 from kshd_cad.model.part import Reading
 
 VOLUME_ERROR = 0.3  # per cent: a mesh's chords may cut off up to 0.2

@@ -13,15 +13,15 @@ import numpy as np
 
 from kshd_cad.checks.body import Body, Encounter
 from kshd_cad.checks.nested import meetings_across
-from kshd_cad.checks.passing import LEAST_DEPTH, RESOLUTION
 from kshd_cad.checks.pieces import Piece, pieces_of
 from kshd_cad.checks.scene import Scene, neighbours
+from kshd_cad.checks.swept_distance import LEAST_DEPTH, RESOLUTION
 from kshd_cad.checks.track import Track
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.layers import INSET
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE
+from kshd_cad.mechanics.limits import Check, at_least, at_most
 from kshd_cad.model.assembly import FRAME
-from kshd_cad.model.layers import INSET
-from kshd_cad.model.machine import Check, at_least, at_most
-from kshd_cad.model.mesh import MESH_TOLERANCE
 
 _LOOKED_FOR = 1.5  # times the clearance: a wider gap is reported as this
 _ROUGH_POSES = 256  # by which pairs that never come near are ruled out

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from kshd_cad.core.plane import Array, xy
+from kshd_cad.geometry.plane import Array, xy
 from kshd_cad.model.assembly import Assembly
 
 FEWEST_STEPS = 1024

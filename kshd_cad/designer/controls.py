@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 from kshd_cad.designer.tables import Tables, as_typed, leaves, value_at
 from kshd_cad.inputs.catalog import builtin_designs
 from kshd_cad.inputs.design import parse_value
+from kshd_cad.inputs.key_units import unit_of
 from kshd_cad.inputs.schema import BaseDesign
-from kshd_cad.machines import SCHEMAS
-from kshd_cad.machines.json_schema import design_schema
-from kshd_cad.machines.units import unit_of
+from kshd_cad.kinds import SCHEMAS
+from kshd_cad.kinds.json_schema import design_schema
 
 _MOST_FIRST = 8  # controls that fit on a small screen
 _DECIMAL_COMMA = re.compile(r"(?![+-]?[1-9]\d{0,2},\d{3}$)[+-]?\d+,\d+")  # but 1,500 may mean either number

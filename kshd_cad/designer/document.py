@@ -20,7 +20,7 @@ from kshd_cad.inputs.catalog import builtin_designs
 from kshd_cad.inputs.design import choices, displace, include_walker, locate, parse_file
 from kshd_cad.inputs.schema import spelled
 from kshd_cad.inputs.text import MOST_BYTES, decode, read_bytes
-from kshd_cad.machines import SCHEMAS
+from kshd_cad.kinds import SCHEMAS
 
 _UNSEEN = object()  # equals no value of a file
 

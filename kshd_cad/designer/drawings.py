@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kshd_cad.core.drive import STEPS_PER_TURN
-from kshd_cad.core.gears.pair import GearPair
-from kshd_cad.core.plane import Array, Outline
-from kshd_cad.core.soles import HAND_OVER, Sole
+from kshd_cad.gears.pair import GearPair
+from kshd_cad.geometry.plane import Array, Outline
+from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
+from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, Sole
+from kshd_cad.model.findings import Model
 from kshd_cad.model.instance import Instance
-from kshd_cad.model.machine import Model
 
 Drawing = dict[str, Any]
 
@@ -47,7 +47,7 @@ def drawings_of_model(model: Model) -> list[Drawing]:
     """The working parts in each plane where they mesh; or, if there is none, each outline on its own."""
     assembly = model.assembly
     origins, angles = assembly.poses(_loop(assembly.cycle))
-    working = {name for names in assembly.touching for name in names}
+    working = {name for names in assembly.mechanism.touching for name in names}
     levels = _levels([each.z_range for each in assembly.instances if each.part.name in working and each.part.profile])
     drawings = []
     for number, level in enumerate(levels, 1):

@@ -7,7 +7,7 @@ from importlib import import_module
 
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this process
 
-for _package in ("kshd_cad.machines", "kshd_cad.core", "kshd_cad.inputs"):
+for _package in ("kshd_cad.kinds", "kshd_cad.gears", "kshd_cad.reporting", "kshd_cad.inputs"):
     for _module in pkgutil.walk_packages(import_module(_package).__path__, f"{_package}."):
         import_module(_module.name)
 for _name in (

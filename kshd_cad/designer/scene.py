@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 from kshd_cad.output.animation import FRAME_RATE, Animation
 
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad._api.runs import default_folder
 from kshd_cad._errors import DesignError, OutputError
 from kshd_cad.checks.scene import Scene
@@ -37,10 +37,10 @@ Send = Callable[[Message], None]
 def preview(send: Send, data: Tables, path: Path) -> None:
     """All of a build that needs neither the CAD kernel nor a file."""
     design = _read(data, path)
-    planned = machines.plan(design)
+    planned = kinds.plan(design)
     if drawings := drawings_of_plan(planned.plan):
         send({"type": "drawings", "drawings": drawings})
-    design, model = machines.analyze(design, planned)
+    design, model = kinds.analyze(design, planned)
     if not drawings:
         send({"type": "drawings", "drawings": drawings_of_model(model)})
     manifest = describe(design, model)
@@ -92,7 +92,7 @@ def _read(data: Tables, path: Path) -> BaseDesign:
     start = Path.cwd()
     os.chdir(path.parent)  # the files that a design names lie beside it
     try:
-        design = read_design({"format": None} | data, {}, machines.SCHEMAS)
+        design = read_design({"format": None} | data, {}, kinds.SCHEMAS)
     finally:
         os.chdir(start)
     return design if "name" in data else design.changed("name", path.stem)

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
 
-from kshd_cad.core.plane import TURN
-from kshd_cad.core.sampled import Function
-from kshd_cad.core.tables.curve import TableCurve, curve_of
-from kshd_cad.core.tables.rows import Rows
+from kshd_cad.geometry.plane import TURN
+from kshd_cad.geometry.sampled import Function
+from kshd_cad.geometry.tables.curve import TableCurve, curve_of
+from kshd_cad.geometry.tables.rows import Rows
 from kshd_cad.inputs.table import AngleTable
 from kshd_cad.inputs.turn import leeway_of, rows_of, spanning, with_last_row
 

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from kshd_cad._errors import DesignError
-from kshd_cad.core.plane import Array
-from kshd_cad.core.sampled import Function
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.sampled import Function
 from kshd_cad.inputs.brackets import bracket_fault
 
 MOST_LETTERS = 4000

@@ -7,11 +7,11 @@ from scipy import sparse
 from scipy.interpolate import BSpline, PPoly, make_interp_spline, splrep
 from scipy.sparse.linalg import spsolve
 
-from kshd_cad.core.plane import TURN, Array
-from kshd_cad.core.tables.curve import TableCurve, curve_of
-from kshd_cad.core.tables.monotone import through_rows
-from kshd_cad.core.tables.rows import Rows
-from kshd_cad.core.tables.smoothing import pieces_of
+from kshd_cad.geometry.plane import TURN, Array
+from kshd_cad.geometry.tables.curve import TableCurve, curve_of
+from kshd_cad.geometry.tables.monotone import through_rows
+from kshd_cad.geometry.tables.rows import Rows
+from kshd_cad.geometry.tables.smoothing import pieces_of
 from kshd_cad.inputs.table import COARSEST_ROUNDING, AngleTable
 from kshd_cad.inputs.turn import rows_of
 

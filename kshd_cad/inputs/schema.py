@@ -12,9 +12,9 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, get_args
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, ValidationInfo, field_validator
 
 from kshd_cad._errors import DesignError, Refusal, Remedy
-from kshd_cad.core.materials import MATERIALS
 from kshd_cad.inputs.drawing.file import DrawingFile
 from kshd_cad.inputs.text import read_text
+from kshd_cad.mechanics.materials import MATERIALS
 
 FORMAT = 1
 FEWEST_TEETH, MOST_TEETH = 4, 1000

@@ -17,7 +17,7 @@ from statistics import mode
 import numpy as np
 
 from kshd_cad._errors import DesignError, Refusal, Remedy
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 from kshd_cad.inputs.header import Quantity, angle_column, is_unit, quantity_of
 from kshd_cad.inputs.schema import TableFile
 from kshd_cad.inputs.units import ANGLES, ANY_ANGLE, ANY_LENGTH, LENGTHS, size_of, title_unit

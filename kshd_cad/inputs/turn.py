@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from kshd_cad._errors import DesignError
-from kshd_cad.core.tables.curve import MOST_ROWS
-from kshd_cad.core.tables.rows import Rows, scatter_of
+from kshd_cad.geometry.tables.curve import MOST_ROWS
+from kshd_cad.geometry.tables.rows import Rows, scatter_of
 from kshd_cad.inputs.table import COARSEST_ROUNDING, AngleTable
 
 _END_SLACK = 0.3  # of a step, by which rounding or scatter may move the last angle

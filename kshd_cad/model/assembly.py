@@ -14,28 +14,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kshd_cad.core.plane import Array
-from kshd_cad.core.press_fit import PressFit
+from kshd_cad.geometry.plane import Array
+from kshd_cad.mechanics.kinematics import Pose, poses
+from kshd_cad.mechanics.mechanism import STILL, Mechanism
+from kshd_cad.mechanics.press_fit import PressFit
 from kshd_cad.model.face import MountingFace
 from kshd_cad.model.instance import FRAME, Instance, Move, Step, placement_matrix
 from kshd_cad.model.part import Fastener, Part, Rings, Supply, register
 
 # What an assembly is made of is offered here too, so that a machine needs one import.
 __all__ = [
-    "FRAME", "OWN_INPUT", "Assembly", "Child", "Fastener", "Instance", "Member", "Motion", "Move", "Part", "Rings",
-    "Step", "Supply", "placement_matrix", "register", "standing_still",
+    "FRAME", "OWN_INPUT", "Assembly", "Child", "Fastener", "Instance", "Member", "Move", "Part", "Rings", "Step",
+    "Supply", "placement_matrix", "register",
 ]  # fmt: skip
 
-Motion = Callable[[Array], Mapping[str, tuple[Array | complex, Array | float]]]
-"""Maps input angles to each link's origin and its angle. A link that is left out stands still."""
-
-
 OWN_INPUT = ""  # the name of an assembly's own input; that of a child is the child's path
-
-
-def standing_still(angles: Array) -> dict:
-    """The `Motion` of a machine in which nothing moves."""
-    return {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,17 +66,20 @@ class Member(NamedTuple):
 class Assembly:
     own_parts: tuple[Part, ...]  # with those that are offered but not fitted
     instances: tuple[Instance, ...] = ()
-    motion: Motion = standing_still
-    cycle: float = 2 * np.pi  # the span of input angle that the sweep covers
+    mechanism: Mechanism = STILL  # a link that it does not name stands still
     pose: float = 0.0  # the input angle of the exported assembly
     steps: tuple[Step, ...] = ()
     threads: tuple[tuple[str, str], ...] = ()  # instances screwed or strapped to each other
-    touching: frozenset[frozenset[str]] = frozenset()  # parts that work by touching: gears, cam and roller
     faces: Mapping[str, MountingFace] = field(default_factory=dict)  # by which it is joined to other things
     children: tuple[Child, ...] = ()
     interferences: Mapping[frozenset[str], float] = field(default_factory=dict)  # of parts pressed together; mm a side
     own_supplies: tuple[Supply, ...] = ()  # each as many times as it is needed
     press_fits: tuple[PressFit, ...] = ()  # of its own printed parts
+
+    @property
+    def cycle(self) -> float:
+        """The span of input angle that the sweep covers."""
+        return self.mechanism.cycle
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -173,15 +169,12 @@ class Assembly:
             children.append(Child(child.name, child.assembly.posed(angle), moves[child.link] @ child.matrix))
         return Assembly(self.own_parts, tuple(self.at(input_angle)), children=tuple(children))
 
-    def link_poses(self, input_angles: Array) -> dict[str, tuple[Array, Array]]:
+    def link_poses(self, input_angles: Array) -> dict[str, Pose]:
         """For each link, its origin and how far it has turned since input angle 0."""
-        inputs = np.append(input_angles, 0.0)
-        moving, poses = self.motion(inputs), {}
+        moving = poses(self.mechanism, input_angles)
         links = [link for each in self.instances for link in (each.link, each.inner_link)]
-        for link in dict.fromkeys([*links, *(child.link for child in self.children), FRAME]):
-            origins, turns = (np.broadcast_to(values, inputs.shape) for values in moving.get(link, (0j, 0.0)))
-            poses[link] = origins[:-1] + 0j, turns[:-1] - turns[-1]
-        return poses
+        links += [*(child.link for child in self.children), FRAME]
+        return {link: moving.get(link, moving[FRAME]) for link in links}
 
     def poses(self, input_angles: Array) -> tuple[Array, Array]:
         """Positions and angles `(instances, poses)`."""
@@ -201,10 +194,6 @@ class Assembly:
 
     def turned_round(self) -> Assembly:
         """The same machine half a turn about Y and run backward: its twin for a vehicle's other side."""
-
-        def motion(angles: Array) -> dict[str, tuple[Array, Array | float]]:
-            return {link: (-np.conj(origin), -turn) for link, (origin, turn) in self.motion(-angles).items()}
-
         instances = tuple(
             replace(each, position=-np.conj(each.position), z=-each.z, angle=-each.angle, flipped=not each.flipped)
             for each in self.instances
@@ -218,7 +207,7 @@ class Assembly:
         half_turn = placement_matrix(0, flipped=True)
         faces = {name: replace(face, matrix=half_turn @ face.matrix) for name, face in self.faces.items()}
         assert not self.children, "a child would have to run backward too"
-        return replace(self, instances=instances, motion=motion, steps=steps, faces=faces)
+        return replace(self, instances=instances, mechanism=self.mechanism.turned_round(), steps=steps, faces=faces)
 
 
 def _path(child: str, name: str) -> str:

@@ -10,10 +10,10 @@ import numpy as np
 import shapely
 from manifold3d import CrossSection
 
-from kshd_cad.core.plane import TURN, Points, cross, xy
+from kshd_cad.geometry.plane import TURN, Points, cross, xy
+from kshd_cad.geometry.region import convex_hull, points_of
+from kshd_cad.geometry.shape import Feature, Prism, Shape, Turned
 from kshd_cad.model.part import Part
-from kshd_cad.model.region import convex_hull, points_of
-from kshd_cad.model.shape import Feature, Prism, Shape, Turned
 
 SAG = 4e-4  # mm by which a blank's polygons may miss the true curves
 _INSIDE = 1e-7  # mm from a level at which a section is taken, to be on one side of it

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 
 _FACE_TO_FACE = np.diag([1.0, -1, -1, 1])  # half a turn about X
 

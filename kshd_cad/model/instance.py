@@ -7,11 +7,11 @@ from math import inf
 
 import numpy as np
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
+from kshd_cad.mechanics.mechanism import FRAME
 from kshd_cad.model.diagram import Diagram
 from kshd_cad.model.part import Part
 
-FRAME = "frame"  # the link that stands still
 SIDEWAYS = 0  # the `side` of a move that goes across Z, by any straight way that is free
 
 

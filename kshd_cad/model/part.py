@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from kshd_cad.core.materials import Material
-from kshd_cad.core.plane import Array, Outline
-from kshd_cad.model.shape import Shape, Turned
+from kshd_cad.geometry.plane import Array, Outline
+from kshd_cad.geometry.shape import Shape, Turned
+from kshd_cad.mechanics.materials import Material
 
 
 class Rings(NamedTuple):

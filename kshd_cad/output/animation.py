@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 from manifold3d import Manifold
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.model.assembly import OWN_INPUT, placement_matrix
-from kshd_cad.model.machine import Model
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.model.findings import Model
 from kshd_cad.output.render import Item
 
 FRAME_RATE = 24

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 
 _TEXT_SIZE, _LINE_HEIGHT, _PADDING, _DOT = 14, 24, 8, 3  # pixels
 _INK = "#20242b"

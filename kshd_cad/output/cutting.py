@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kshd_cad.core.arcs import Contour
+from kshd_cad.geometry.arcs import Contour
 from kshd_cad.output.drawings import dxf_text, svg_text
 
 _WIDEST_SVG_ARC = np.radians(100)  # SVG gives no centre, and that of a half circle is lost in rounding

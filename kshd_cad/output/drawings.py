@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kshd_cad.core.plane import Edge, Outline, Points, xy
+from kshd_cad.geometry.plane import Edge, Outline, Points, xy
 
 _MARGIN = 2.0  # mm round an SVG
 _BOUNDS_TOLERANCE = 0.01  # mm to which an SVG's extent is found

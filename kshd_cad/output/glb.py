@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from kshd_cad.core.plane import Array
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.output.animation import FRAME_RATE, Animation
 
 _METRES = 1e-3

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from kshd_cad.model.machine import Check
+from kshd_cad.mechanics.limits import Check
 
 
 def junit_xml(name: str, checks: Sequence[Check], warnings: Sequence[str] = ()) -> bytes:

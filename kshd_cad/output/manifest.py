@@ -17,7 +17,7 @@ from kshd_cad._errors import DesignError
 from kshd_cad.inputs.schema import FORMAT, BaseDesign
 
 if TYPE_CHECKING:
-    from kshd_cad.model.machine import Model
+    from kshd_cad.model.findings import Model
 
 _LIBRARIES = (
     "kshd-cad", "cadquery", "cadquery-ocp", "numpy", "scipy", "shapely", "manifold3d",

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageColor
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.flat import flattened, owner
 from kshd_cad.model.instance import SIDEWAYS, Instance, Move, Step
 from kshd_cad.model.marks import MarkedStep
-from kshd_cad.model.mesh import Mesh
 from kshd_cad.output.animation import Animation
 from kshd_cad.output.callouts import with_callouts
 from kshd_cad.output.diagram import draw_diagram

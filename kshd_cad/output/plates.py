@@ -15,10 +15,10 @@ import numpy as np
 from lib3mf import Lib3MF
 
 from kshd_cad._errors import OutputError
-from kshd_cad.core.packing import MARGIN, best_fit, extent, pack
+from kshd_cad.geometry.packing import MARGIN, best_fit, extent, pack
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import Print
 from kshd_cad.model.assembly import Assembly, Instance, Part
-from kshd_cad.model.mesh import Mesh
 from kshd_cad.output.slicing import Slicing, is_fit_test, is_for_a_printer
 
 _USUAL_BED = 220.0  # mm, the side of a common printer's bed

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from kshd_cad.core.plane import Array
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.output.pictures import png
 from kshd_cad.output.render import Item, render, view_matrix
 

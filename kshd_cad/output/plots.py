@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kshd_cad.model.machine import Field, Plot
+from kshd_cad.model.findings import Field, Plot
 
 _COLORS = ("#2f6db3", "#d9741a", "#2e8b57", "#c23b4e", "#7a5cb0", "#6b6f76", "#b39b1a", "#1a9fb3")
 _FIELD_LEVELS = 21  # bands of colour: an odd number, so that one is centred on zero

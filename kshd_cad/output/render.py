@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from PIL import Image, ImageColor
 
-from kshd_cad.core.plane import Array, spread
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.geometry.plane import Array, spread
+from kshd_cad.geometry.triangle_mesh import Mesh
 
 _LIGHT = np.array([-0.35, 0.55, 0.76])  # from the upper left, behind the eye
 _CREASE = np.cos(np.radians(32))  # faces that meet at a greater angle get a line between them

@@ -12,7 +12,7 @@ from jinja2 import Environment, StrictUndefined
 
 from kshd_cad.model import wording
 from kshd_cad.model.figures import MEANINGS
-from kshd_cad.model.machine import Model
+from kshd_cad.model.findings import Model
 from kshd_cad.output.notices import viewer_notices
 from kshd_cad.output.pictures import Page
 from kshd_cad.output.slicing import is_fit_test, is_for_a_printer

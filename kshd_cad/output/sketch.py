@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kshd_cad.core.plane import Array, Edge, Outline
+from kshd_cad.geometry.plane import Array, Edge, Outline
 
 _LARGEST = (420, 300)  # pixels of width and height, without the margin
 _MARGIN = 16  # pixels

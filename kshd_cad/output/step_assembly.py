@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.step_text import quoted
 

@@ -7,13 +7,13 @@ import io
 from typing import Any, NamedTuple
 
 from kshd_cad.model.assembly import Assembly, Part
-from kshd_cad.model.machine import Table
+from kshd_cad.model.findings import Columns
 from kshd_cad.output.slicing import is_fit_test, is_for_a_printer
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def table_csv(table: Table) -> str:
+def table_csv(table: Columns) -> str:
     rows = [list(table), *zip(*table.values(), strict=True)]
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
@@ -40,7 +40,7 @@ class _Row(NamedTuple):
     note: str = ""
 
 
-def bill_of_materials(assembly: Assembly) -> Table:
+def bill_of_materials(assembly: Assembly) -> Columns:
     """Masses are of solid parts, and 0 for what is not drawn. A quantity counts the pieces in the machine."""
     quantities, rows = assembly.quantities, list[_Row]()
     for part in assembly.parts:

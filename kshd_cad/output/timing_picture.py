@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from PIL import Image
 
+from kshd_cad.geometry.shape import cylinder
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.model.assembly import Instance, placement_matrix
 from kshd_cad.model.marks import MarkedStep
-from kshd_cad.model.mesh import Mesh
-from kshd_cad.model.shape import cylinder
 from kshd_cad.output.callouts import with_callouts
 from kshd_cad.output.render import Item, frame_of, render_solid, view_matrix
 

@@ -14,8 +14,8 @@ import numpy as np
 from viser import _messages as messages
 from viser.infra import Message, WebsockMessageHandler
 
-from kshd_cad.core.plane import Array
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.output.animation import FRAME_RATE, Animation
 from kshd_cad.output.pictures import usual_view
 

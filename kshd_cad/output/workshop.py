@@ -10,11 +10,11 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from kshd_cad.core.materials import Material
 from kshd_cad.inputs.schema import BaseDesign
-from kshd_cad.kit.standards import NUT_FACTOR, THREADS, Thread
+from kshd_cad.making.standards import NUT_FACTOR, THREADS, Thread
+from kshd_cad.mechanics.materials import Material
 from kshd_cad.model.assembly import Assembly, Step
-from kshd_cad.model.machine import Model
+from kshd_cad.model.findings import Model
 from kshd_cad.model.part import Part
 from kshd_cad.model.wording import number
 from kshd_cad.output.slicing import INFILL, SKIN, WALL, Slicing, is_fit_test, is_for_a_printer

@@ -12,14 +12,14 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.schema import BaseDesign
 from kshd_cad.output.folder import output_folder
 from kshd_cad.output.manifest import describe, fingerprint
 from kshd_cad.pipeline.publish import Files, Manifest, Progress, check_files, publish, record_files, table_files
 
 if TYPE_CHECKING:
-    from kshd_cad.model.machine import Model
+    from kshd_cad.model.findings import Model
 
 FORMATS = ("step", "stl", "3mf", "dxf", "svg", "png", "html", "glb", "gif", "pdf")
 _FLAT_FORMATS = ("dxf", "svg")
@@ -41,7 +41,7 @@ def analyze(design: BaseDesign, out: Path, tell: Progress) -> Manifest:
     from kshd_cad.pipeline.cutting import cut
 
     tell("Analysing")
-    design, model = machines.analyze(design)
+    design, model = kinds.analyze(design)
     files = cut(model.assembly.parts, design.print.kerf, _FLAT_FORMATS).added_to(model)
     files |= record_files(design, model) | drawing_files(model.outlines, _FLAT_FORMATS)
     with output_folder(out) as folder:
@@ -57,7 +57,7 @@ def build(design: BaseDesign, out: Path, formats: tuple[str, ...], tell: Progres
 
     with kernel.running(), _collecting_seldom():
         tell("Analysing")
-        design, model = machines.analyze(design)
+        design, model = kinds.analyze(design)
         # The folder is opened first, so that one that cannot be written is refused before the long work.
         with output_folder(out) as folder:
             files, manifest = _built(design, model, formats, tell)

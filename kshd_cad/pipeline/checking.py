@@ -11,8 +11,9 @@ from kshd_cad.checks.sequence import sequence_checks
 from kshd_cad.checks.solids import watertight_check
 from kshd_cad.checks.sweep import sweep_checks
 from kshd_cad.inputs.schema import BaseDesign, Print
-from kshd_cad.kit.standards import SCREWS
-from kshd_cad.model.machine import Check, Model
+from kshd_cad.making.standards import SCREWS
+from kshd_cad.mechanics.limits import Check
+from kshd_cad.model.findings import Model
 
 _END_PLAY_GAPS = 3  # sliding gaps: a part that moves further along its axis is not held
 _LEAST_END_PLAY = 0.6  # mm

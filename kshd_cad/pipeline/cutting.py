@@ -7,9 +7,10 @@ from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from kshd_cad.checks.cutting import CUT_TOLERANCE, RESOLUTION, deviation, read_dxf, read_svg, uncut
-from kshd_cad.core.arcs import Contour, fitted
+from kshd_cad.geometry.arcs import Contour, fitted
+from kshd_cad.mechanics.limits import Check, at_most
 from kshd_cad.model.blank import SAG, Blank, is_cut_from_plate
-from kshd_cad.model.machine import Check, Model, at_most
+from kshd_cad.model.findings import Model
 from kshd_cad.model.part import Part
 from kshd_cad.output.cutting import cutting_dxf, cutting_svg
 

@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import BaseDesign
-from kshd_cad.model.machine import Model
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.model.findings import Model
 from kshd_cad.model.wording import failure_text
 from kshd_cad.output import pictures
 from kshd_cad.output.animation import Animation

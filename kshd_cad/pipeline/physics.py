@@ -6,21 +6,21 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import cast
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.schema import BaseDesign
-from kshd_cad.machines.vehicle.analysis import statics_of
-from kshd_cad.machines.vehicle.design import Design as VehicleDesign
-from kshd_cad.machines.walker.design import Design
-from kshd_cad.model.machine import Model
+from kshd_cad.kinds.vehicle.analysis import statics_of
+from kshd_cad.kinds.vehicle.design import Design as VehicleDesign
+from kshd_cad.kinds.vehicle.simulation.replay import kerb_picture
+from kshd_cad.kinds.vehicle.simulation.run import simulate_vehicle
+from kshd_cad.kinds.walker.design import Design
+from kshd_cad.kinds.walker.simulation.run import simulate_walker
+from kshd_cad.model.findings import Model
 from kshd_cad.output.folder import output_folder
 from kshd_cad.output.manifest import describe
 from kshd_cad.output.player import player_page
 from kshd_cad.output.plots import plot_png, plot_svgs
 from kshd_cad.output.report import Media, report_html
 from kshd_cad.pipeline.publish import Files, Manifest, Progress, publish, record_files
-from kshd_cad.simulation.vehicle.replay import kerb_picture
-from kshd_cad.simulation.vehicle.run import simulate_vehicle
-from kshd_cad.simulation.walker import simulate_walker
 
 _PLOT_NAMES = ("hub_height", "speed", "drive_torque", "kerb")
 
@@ -28,7 +28,7 @@ _PLOT_NAMES = ("hub_height", "speed", "drive_torque", "kerb")
 def simulate(design: Design, out: Path, kerb: float | None, friction: float, tell: Progress) -> Manifest:
     """Publish the walker as MJCF and URDF, with what it did on flat ground and at a `kerb`, in millimetres."""
     tell("Analysing")
-    completed, analysis = machines.analyze(design)
+    completed, analysis = kinds.analyze(design)
     model, exported = simulate_walker(cast(Design, completed), analysis, kerb, friction, tell)
     plots = {f"plots/{name}.png": plot_png(plot) for name, plot in zip(_PLOT_NAMES, model.plots, strict=False)}
     manifest = _manifest(completed, model)
@@ -39,8 +39,8 @@ def simulate(design: Design, out: Path, kerb: float | None, friction: float, tel
 def simulate_courses(design: VehicleDesign, out: Path, checks_kerb: bool, tell: Progress) -> Manifest:
     """Publish the vehicle as MJCF and URDF, with a report in which it and its twin run the courses side by side."""
     tell("Analysing")
-    planned = machines.plan(design)
-    completed, analysis = machines.analyze(design, planned)
+    planned = kinds.plan(design)
+    completed, analysis = kinds.analyze(design, planned)
     statics = statics_of(cast(VehicleDesign, completed), planned.plan)
     with output_folder(out) as folder:  # one that cannot be written is refused before the long work
         model, exported, replay = simulate_vehicle(statics, analysis, checks_kerb, tell)

@@ -10,7 +10,7 @@ from kshd_cad.output.manifest import to_json
 
 if TYPE_CHECKING:
     from kshd_cad.inputs.schema import BaseDesign
-    from kshd_cad.model.machine import Model
+    from kshd_cad.model.findings import Model
 
 Files = dict[str, bytes | str]
 """The contents of files, by their paths in the output folder."""

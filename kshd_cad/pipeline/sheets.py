@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
+from kshd_cad.geometry.shape import Prism
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import BaseDesign
-from kshd_cad.machines.gear_data import sheet_rows
 from kshd_cad.model.blank import is_cut_from_plate, working_outline
-from kshd_cad.model.machine import Model
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.model.findings import Model
 from kshd_cad.model.part import Fit, Part
-from kshd_cad.model.shape import Prism
 from kshd_cad.output.manifest import versions
 from kshd_cad.output.sheets.assembly_sheet import assembly_sheet, item_numbers
 from kshd_cad.output.sheets.marks import mm
@@ -19,6 +18,7 @@ from kshd_cad.output.sheets.page import Sheet
 from kshd_cad.output.sheets.part_sheet import part_sheet
 from kshd_cad.output.sheets.sketch import to_pdf
 from kshd_cad.pipeline.publish import Files
+from kshd_cad.reporting.gear_data import sheet_rows
 
 _PLACES_NOTE = "The axis of a surface with a fit lies within 0.02 of its place; any other hole or contour within 0.1."
 _FINISH_NOTE = "Surfaces with a fit: Ra 0.8. Others: Ra 3.2. Break sharp edges by at most 0.2."

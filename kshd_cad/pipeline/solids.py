@@ -9,9 +9,9 @@ from typing import Any
 
 from kshd_cad.checks.envelope import envelope
 from kshd_cad.checks.scene import Scene
+from kshd_cad.geometry.triangle_mesh import Mesh, to_stl
 from kshd_cad.inputs.schema import BaseDesign
-from kshd_cad.model.machine import Model
-from kshd_cad.model.mesh import Mesh, to_stl
+from kshd_cad.model.findings import Model
 from kshd_cad.model.part import Reading
 from kshd_cad.output.manifest import source_date
 from kshd_cad.output.step_assembly import assembly_step

@@ -9,10 +9,10 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from kshd_cad.core.drive import STEPS_PER_TURN
-from kshd_cad.core.materials import GRAVITY
-from kshd_cad.core.plane import Array
-from kshd_cad.simulation.drive import Drive
+from kshd_cad.geometry.plane import Array
+from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
+from kshd_cad.kinds.walker.simulation.drive import Drive
+from kshd_cad.mechanics.materials import GRAVITY
 from kshd_cad.simulation.markup import add, document, rgba, serialized
 from kshd_cad.simulation.robot import HUB, METRE, PINION, Body, Inertia, Placed, Robot, mesh_path
 

@@ -13,9 +13,9 @@ import numpy as np
 from manifold3d import Manifold
 from trimesh.triangles import mass_properties
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.triangle_mesh import Mesh, to_stl
 from kshd_cad.model.assembly import FRAME, Assembly, Instance, Part
-from kshd_cad.model.mesh import Mesh, to_stl
 
 METRE = 1000.0  # mm
 HUB, PINION = "hub", "pinion"
@@ -89,11 +89,9 @@ def robot_of(name: str, assembly: Assembly) -> Robot:
     }
     files |= {key: to_stl(piece) for pieces in soles.values() for key, piece in pieces.items()}
 
-    poses = {FRAME: (0j, 0.0), **assembly.motion(np.array([0, 2 * np.pi]))}
+    poses = assembly.link_poses(np.array([0, 2 * np.pi]))
     hinges = {link: complex(np.ravel(origin)[0]) for link, (origin, _) in poses.items()}
     turns = {link: float(np.diff(np.broadcast_to(angle, 2))[0]) / (2 * np.pi) for link, (_, angle) in poses.items()}
-    for leg, crank in _LEG_CRANKS.items():
-        hinges[leg] += hinges[crank]  # the pin lies from the leg's centre as its crank does from the hub
     parents: dict[str, str | None] = {FRAME: None, PINION: FRAME, HUB: FRAME}
     parents |= {link: HUB for link in sorted(poses) if link not in (*parents, *_LEG_CRANKS)}
     parents |= _LEG_CRANKS

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 from kshd_cad.simulation.markup import add, document, rgba, serialized
 from kshd_cad.simulation.robot import HUB, METRE, Body, Placed, Robot, mesh_path
 

@@ -11,9 +11,9 @@ import numpy as np
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
 
 from kshd_cad._errors import KernelError, KshdError
+from kshd_cad.geometry.shape import Drilling, Feature, Prism, Rib, Turned, stacked_volume
 from kshd_cad.model.assembly import Part
-from kshd_cad.model.shape import Drilling, Feature, Prism, Rib, Turned, stacked_volume
-from kshd_cad.solids.walls import flat_face, graft, stand_in
+from kshd_cad.solids.flanks import flat_face, graft, stand_in
 from kshd_cad.solids.wires import make_wire
 
 _MANY_EDGES = 24  # from here on, booleans on a prism's walls cost more than grafting them (see `walls`)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from kshd_cad.geometry.shape import Prism
 from kshd_cad.model.part import Part, Reading
-from kshd_cad.model.shape import Prism
 from kshd_cad.solids.build import blaming, fused, make_solid
 from kshd_cad.solids.probes import probes
 from kshd_cad.solids.reading import read_back

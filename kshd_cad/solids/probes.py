@@ -14,7 +14,7 @@ from OCP.IntTools import IntTools_Context
 from OCP.TopAbs import TopAbs_State
 from OCP.TopoDS import TopoDS_Face
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 from kshd_cad.solids.topology import faces_of
 
 # Shares of a face's two parameter ranges. Those off the middle are uneven, so that they miss a mesh's own vertices.

@@ -29,7 +29,7 @@ from OCP.TCollection import TCollection_AsciiString
 from OCP.TopAbs import TopAbs_ShapeEnum
 from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Shape
 
-from kshd_cad.core.plane import SAME_POINT
+from kshd_cad.geometry.plane import SAME_POINT
 from kshd_cad.solids.topology import edges_of, faces_of
 from kshd_cad.solids.wires import knot_arrays
 

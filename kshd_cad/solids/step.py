@@ -21,7 +21,7 @@ from OCP.StepShape import StepShape_ShapeRepresentation
 from OCP.StepVisual import StepVisual_MechanicalDesignGeometricPresentationRepresentation
 from OCP.TCollection import TCollection_HAsciiString
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 from kshd_cad.model.step_text import quoted
 
 for _printer in Message.DefaultMessenger_s().Printers():

@@ -7,7 +7,7 @@ import numpy as np
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 
 from kshd_cad._errors import DesignError
-from kshd_cad.model.mesh import MESH_TOLERANCE, Mesh
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
 
 _ANGLE = 0.3  # rad that the surface may turn within a triangle
 _WELD_DIGITS = 6  # faces repeat the points of the edges that they share, to within rounding

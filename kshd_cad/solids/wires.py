@@ -15,7 +15,7 @@ from OCP.TColgp import TColgp_Array1OfPnt, TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 from OCP.TopoDS import TopoDS_Edge
 
-from kshd_cad.core.plane import Edge, Outline
+from kshd_cad.geometry.plane import Edge, Outline
 
 _CUBIC = 3
 

@@ -10,7 +10,7 @@ from manifold3d import Manifold, OpType
 
 import kshd_cad
 from kshd_cad.checks import envelope
-from kshd_cad.core.plane import xy
+from kshd_cad.geometry.plane import xy
 from kshd_cad.solids.tessellation import meshes_of
 from tests.support import ROOT, read_columns
 

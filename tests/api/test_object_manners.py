@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import kshd_cad
-from kshd_cad import Cam, DesignError, GearPair, Linkage, Machine, Sole, machines
+from kshd_cad import Cam, DesignError, GearPair, Linkage, Machine, Sole, kinds
 from kshd_cad._api.keywords import BodyKeys, PrintKeys
 from tests.support import ROOT
 
@@ -43,7 +43,7 @@ def keywords_of(*signatures):
 
 def keys_of(kind, *tables, whole=True):
     """The keys of the tables and, if `whole`, the design's other tables."""
-    top = machines.SCHEMAS[kind]().model_fields
+    top = kinds.SCHEMAS[kind]().model_fields
     fields = {name: field for table in tables for name, field in top[table].annotation.model_fields.items()}
     if whole:
         fields |= {name: field for name, field in top.items() if name not in (*tables, "format", "kind", "name")}

@@ -1,14 +1,17 @@
 """Little machines in which a fault can be planted."""
 
-from kshd_cad.core.shapes import bar, circle
+from kshd_cad.geometry.outlines import bar, circle
+from kshd_cad.geometry.shape import Prism, cylinder
 from kshd_cad.inputs.schema import Print
-from kshd_cad.kit.builder import Kit
-from kshd_cad.kit.fastening import Fastening
-from kshd_cad.kit.joints import Fits
-from kshd_cad.kit.standards import THREADS
+from kshd_cad.making.fastening import Fastening
+from kshd_cad.making.joints import Fits
+from kshd_cad.making.kit import Kit
+from kshd_cad.making.standards import THREADS
+from kshd_cad.mechanics.mechanism import Mechanism, Pin
 from kshd_cad.model.assembly import FRAME
-from kshd_cad.model.shape import Prism, cylinder
 from tests.support import scene_of
+
+TURNING = Mechanism((Pin(FRAME, "arm"),), input="arm")
 
 
 def machine(post=30j, bush=10.4, cap=14, order=("arm", "cap"), stray=False, fence=False):
@@ -31,7 +34,7 @@ def machine(post=30j, bush=10.4, cap=14, order=("arm", "cap"), stray=False, fenc
     kit.fasten(bolt, FRAME, 0, 0, -1)
     if stray:
         kit.place(lid, FRAME, 20, 30, 1)
-    return scene_of(kit.assembly(lambda angles: {"arm": (0j, angles)}))
+    return scene_of(kit.assembly(TURNING))
 
 
 def new_kit():
@@ -42,10 +45,6 @@ def new_kit():
 
 def piece(kit, name, *added, removed=(), **details):
     return kit.part(name, "", "#888888", added, removed, **details)
-
-
-def turning(angles):
-    return {"arm": (0j, angles)}
 
 
 def by_name(checks):

@@ -8,12 +8,13 @@ from kshd_cad.checks.ground import ground_check
 from kshd_cad.checks.retention import retention_checks
 from kshd_cad.checks.sequence import sequence_checks
 from kshd_cad.checks.sweep import sweep_checks
-from kshd_cad.core.plane import closed, polar
-from kshd_cad.core.shapes import circle, rectangle
-from kshd_cad.kit.standards import BEARINGS
+from kshd_cad.geometry.outlines import circle, rectangle
+from kshd_cad.geometry.plane import closed, polar
+from kshd_cad.geometry.shape import Prism, cylinder, turned
+from kshd_cad.making.standards import BEARINGS
+from kshd_cad.mechanics.mechanism import Contact, Mechanism, Pin, Slider
 from kshd_cad.model.assembly import FRAME
-from kshd_cad.model.shape import Prism, cylinder, turned
-from tests.checks.little import by_name, failing, machine, new_kit, piece, turning
+from tests.checks.little import TURNING, by_name, failing, machine, new_kit, piece
 from tests.support import model_of, scene_of
 
 
@@ -46,15 +47,15 @@ def test_a_point_that_dips_for_a_moment_is_below_the_ground():
     kit = new_kit()
     spike = Prism(closed([polar(39, 0.2), polar(39, 0.3), polar(4000, 0.25)][::-1]).counter_clockwise(), 0, 3)
     wheel = piece(kit, "arm", cylinder(80, 0, 3), spike)
-    scene = scene_of(kit.loose({wheel: 0}, turning))
+    scene = scene_of(kit.loose({wheel: 0}, TURNING))
     check = ground_check(
         scene, lambda angles: (np.minimum(np.maximum(-4000 * np.sin(angles + 0.25), 40), 3999.97), angles)
     )
     assert not check.passed
 
 
-def swept(kit, motion=turning, clearance=0.2, **details):
-    return by_name(sweep_checks(scene_of(kit.assembly(motion, **details)), clearance))
+def swept(kit, mechanism=TURNING, clearance=0.2):
+    return by_name(sweep_checks(scene_of(kit.assembly(mechanism)), clearance))
 
 
 @pytest.mark.parametrize("gap", [-0.5, -0.03, 0.1, 0.25])
@@ -65,7 +66,8 @@ def test_pins_that_pass_quickly_are_measured(gap, angle):
     pin = piece(kit, "pin", cylinder(2, 0, 5))
     kit.place(pin, FRAME, polar(202 + gap, angle), 0, 1)
     kit.place(pin, "arm", 200, 0, 1)
-    checks = swept(kit, lambda angles: {"arm": (1e-3 * np.sin(angles), angles)})
+    joints = Slider(FRAME, "axis"), Pin("axis", "arm")
+    checks = swept(kit, Mechanism(joints, (Contact("arm", "axis", lambda turns: 1e-3 * np.sin(turns)),), "arm"))
     assert checks["parts_overlap"].value == pytest.approx(max(-gap, 0), abs=0.012, rel=0.06)
     assert checks["running_clearance"].value == pytest.approx(max(gap, 0), abs=0.012)
     assert failing(checks.values()) == {
@@ -88,10 +90,8 @@ def test_a_pin_that_darts_out_and_back_between_two_rough_poses_collides():
     kit.place(pin, FRAME, 11, 0, 1)
     kit.place(pin, "arm", 0, 0, 1)
 
-    def motion(angles):
-        dart = 10 * np.exp(-((6 * (angles / rough_step - 100.5)) ** 2))
-        return {"arm": (dart + 0j, 0 * angles)}
-
+    dart = Contact("cam", "arm", lambda turns: 10 * np.exp(-((6 * (turns / rough_step - 100.5)) ** 2)))
+    motion = Mechanism((Pin(FRAME, "cam"), Slider(FRAME, "arm")), (dart,), "cam")
     assert swept(kit, motion)["parts_overlap"].value == pytest.approx(1, abs=0.06)
 
 
@@ -102,10 +102,11 @@ def test_the_least_gap_agrees_with_a_search_by_brute_force(seed):
     kit.place(piece(kit, "still", Prism(closed(stars[0].tolist()), 0, 4)), FRAME, 0, 0, 1)
     kit.place(piece(kit, "star", Prism(closed(stars[1].tolist()), 0, 4)), "arm", 30, 4, 1, flipped=True)
 
-    def motion(angles):
-        return {"arm": ((27 + 3 * np.cos(3 * angles)) * np.exp(1j * angles), -4 * angles)}
-
-    origins, turns = motion(np.linspace(0, 2 * np.pi, 20_000))["arm"]
+    joints = Pin(FRAME, "guide"), Slider("guide", "block"), Pin("block", "arm", 30)
+    lift = Contact(FRAME, "block", lambda turns: 3 * np.cos(3 * turns) - 3, "guide")
+    motion = Mechanism(joints, (lift, Contact("guide", "arm", -4.0)), "guide")
+    angles = np.linspace(0, 2 * np.pi, 20_000)
+    origins, turns = (27 + 3 * np.cos(3 * angles)) * np.exp(1j * angles), -4 * angles
     moved = origins[:, None] - np.conj(stars[1]) * np.exp(1j * turns)[:, None]
     still = shapely.Polygon(np.c_[stars[0].real, stars[0].imag])
     least = shapely.distance(still, shapely.polygons(np.stack([moved.real, moved.imag], axis=-1))).min()
@@ -175,9 +176,8 @@ def test_gears_that_work_by_touching_may_not_overlap_at_any_tooth(fault, passed)
     parts = piece(kit, "driver", Prism(driver, 0, 5)), piece(kit, "driven", Prism(driven, 0, 5), *burr)
     kit.place(parts[0], "driver", 0, 0, 1)
     kit.place(parts[1], "driven", 51, 0, 1, 0.13 / 34 * (fault == "phase"))
-    kit.meshes(*parts)
-    ratio = 0.5003 if fault == "ratio" else 0.5
-    checks = swept(kit, lambda angles: {"driver": (0j, angles), "driven": (51 + 0j, -ratio * angles)}, cycle=4 * np.pi)
+    mesh = Contact("driver", "driven", -0.5003 if fault == "ratio" else -0.5, parts=("driver", "driven"))
+    checks = swept(kit, Mechanism((Pin(FRAME, "driver"), Pin(FRAME, "driven", 51)), (mesh,), "driver", cycle=4 * np.pi))
     assert checks["parts_overlap"].passed == passed
 
 
@@ -191,7 +191,7 @@ def test_a_part_that_can_leave_at_one_angle_is_not_held(keyway, passed):
     kit.place(arm, "arm", 0, 4.25, 1)
     cap = kit.place(piece(kit, "cap", cylinder(14, 0, 3), removed=slot), FRAME, 0, 9.5, 1)
     kit.thread(cap, base)
-    assert by_name(retention_checks(scene_of(kit.assembly(turning)), 0.6))["parts_free_to_slide_off"].passed == passed
+    assert by_name(retention_checks(scene_of(kit.assembly(TURNING)), 0.6))["parts_free_to_slide_off"].passed == passed
 
 
 @pytest.mark.parametrize(("bite", "passed"), [(-0.01, True), (0.03, False)])
@@ -200,4 +200,4 @@ def test_a_corner_that_scrapes_on_the_way_in_is_blocked(bite, passed):
     lip = Prism(closed([5 - bite, 12 - 3j, 12 + 3j]), 20, 20.2)
     kit.place(piece(kit, "base", cylinder(30, 0, 4), cylinder(8, 4, 20.2, 11), lip), FRAME, 0, 0, 1)
     kit.place(piece(kit, "block", Prism(rectangle(10, 10), 0, 5)), FRAME, 0, 4, 1)
-    assert by_name(sequence_checks(scene_of(kit.assembly(turning))))["parts_blocked_in_assembly"].passed == passed
+    assert by_name(sequence_checks(scene_of(kit.assembly(TURNING))))["parts_blocked_in_assembly"].passed == passed

@@ -6,7 +6,7 @@ from manifold3d import Manifold
 
 from kshd_cad.checks.body import Body
 from kshd_cad.checks.depth import overlap_depth
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.geometry.triangle_mesh import Mesh
 
 
 @pytest.mark.parametrize("depth", [0.01, 0.1])

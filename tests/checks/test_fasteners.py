@@ -4,16 +4,16 @@ import pytest
 
 from kshd_cad.checks.fasteners import fastener_checks
 from kshd_cad.checks.sweep import sweep_checks
-from kshd_cad.core.plane import closed
-from kshd_cad.core.shapes import circle
+from kshd_cad.geometry.outlines import circle
+from kshd_cad.geometry.plane import closed
+from kshd_cad.geometry.shape import Prism, cylinder
 from kshd_cad.inputs.schema import Print
-from kshd_cad.kit import bought
-from kshd_cad.kit.builder import Kit
-from kshd_cad.kit.joints import Fits
-from kshd_cad.kit.standards import BEARINGS, SCREWS, THREADS
+from kshd_cad.making import bought
+from kshd_cad.making.joints import Fits
+from kshd_cad.making.kit import Kit
+from kshd_cad.making.standards import BEARINGS, SCREWS, THREADS
 from kshd_cad.model.assembly import FRAME
-from kshd_cad.model.shape import Prism, cylinder
-from tests.checks.little import failing, new_kit, piece, turning
+from tests.checks.little import TURNING, failing, new_kit, piece
 from tests.support import scene_of
 
 M5 = THREADS[5]
@@ -21,7 +21,7 @@ SIDES = pytest.mark.parametrize("way", [1, -1])
 
 
 def faults(kit):
-    return failing(fastener_checks(scene_of(kit.assembly(turning)), SCREWS, 0.6, 0.1))
+    return failing(fastener_checks(scene_of(kit.assembly(TURNING)), SCREWS, 0.6, 0.1))
 
 
 def with_screw(way=1, length=40):
@@ -100,7 +100,7 @@ def test_a_press_fit_may_overlap_by_its_ribs_and_no_more(hole, is_declared, is_s
         kit.place(part, FRAME, 0, 0, 1)
     if is_declared:
         kit.presses(pin, plate)
-    assert failing(sweep_checks(scene_of(kit.assembly(turning)), 0.2)) == (set() if is_sound else {"parts_overlap"})
+    assert failing(sweep_checks(scene_of(kit.assembly(TURNING)), 0.2)) == (set() if is_sound else {"parts_overlap"})
 
 
 @pytest.mark.parametrize(

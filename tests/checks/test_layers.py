@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from kshd_cad.model.mesh import Mesh
-from kshd_cad.model.shape import Shape, cylinder, turned
+from kshd_cad.geometry.shape import Shape, cylinder, turned
+from kshd_cad.geometry.triangle_mesh import Mesh
 
 
 @pytest.mark.parametrize("seed", range(4))

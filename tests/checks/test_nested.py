@@ -13,19 +13,19 @@ from kshd_cad.checks.fasteners import fastener_checks
 from kshd_cad.checks.retention import retention_checks
 from kshd_cad.checks.sequence import sequence_checks
 from kshd_cad.checks.sweep import sweep_checks
-from kshd_cad.core.plane import closed
-from kshd_cad.core.shapes import circle, rectangle
-from kshd_cad.kit.fastening import Fastening
-from kshd_cad.kit.standards import SCREWS, THREADS
-from kshd_cad.model.assembly import FRAME, Assembly, Child, Instance, standing_still
+from kshd_cad.geometry.outlines import circle, rectangle
+from kshd_cad.geometry.plane import closed
+from kshd_cad.geometry.shape import Prism
+from kshd_cad.making.fastening import Fastening
+from kshd_cad.making.standards import SCREWS, THREADS
+from kshd_cad.model.assembly import FRAME, Assembly, Child, Instance
+from kshd_cad.model.findings import Model
 from kshd_cad.model.instance import SIDEWAYS
-from kshd_cad.model.machine import Model
-from kshd_cad.model.shape import Prism
 from kshd_cad.output.animation import Animation
 from kshd_cad.output.glb import to_glb
 from kshd_cad.output.step_assembly import assembly_step
 from kshd_cad.solids import jobs
-from tests.checks.little import by_name, failing, new_kit, piece, turning
+from tests.checks.little import TURNING, by_name, failing, new_kit, piece
 from tests.support import model_of, scene_of
 
 
@@ -41,8 +41,12 @@ def rotor(reach=30):
     """A bar of 4 by 4 mm that turns about its one end, and whose far end has a sharp edge at `reach`."""
     kit = new_kit()
     return kit.loose(
-        {piece(kit, "arm", Prism(closed([-2 - 2j, reach - 3 - 2j, reach, reach - 3 + 2j, -2 + 2j]), 0, 4)): 0}, turning
+        {piece(kit, "arm", Prism(closed([-2 - 2j, reach - 3 - 2j, reach, reach - 3 + 2j, -2 + 2j]), 0, 4)): 0}, TURNING
     )
+
+
+def with_cycle(assembly, cycle):
+    return replace(assembly, mechanism=replace(assembly.mechanism, cycle=cycle))
 
 
 def gap_of(assembly, looked_for=10):
@@ -74,13 +78,13 @@ def test_a_child_that_is_driven_beyond_its_cycle_is_not_passed_unseen():
     """Within half a radian the second bar points away from the first, but its drive turns it right round."""
     child = Child("driven", rotor(), pose((50, 0, 0)), drive=lambda angles: 3 * angles)
     assert gap_of(replace(rotor(), children=(child,)))[0] == 0
-    child = replace(child, assembly=replace(rotor(), cycle=0.5))
+    child = replace(child, assembly=with_cycle(rotor(), 0.5))
     assert gap_of(replace(rotor(), children=(child,)))[0] == 0
 
 
 def test_a_child_is_swept_just_as_far_as_it_is_driven():
     """The second bar swings 2.5 radians backward, out of its own cycle, toward the circle that the first one sweeps."""
-    child = Child("driven", replace(rotor(), cycle=0.5), pose((58, 0, 0)), drive=lambda t: -2.5 * np.sin(t / 2))
+    child = Child("driven", with_cycle(rotor(), 0.5), pose((58, 0, 0)), drive=lambda t: -2.5 * np.sin(t / 2))
     corners = np.array([30, 27 - 2j]) * np.exp(-2.5j)
     assert gap_of(replace(rotor(), children=(child,)))[0] == pytest.approx(np.abs(58 + corners).min() - 30, abs=0.1)
 
@@ -126,18 +130,18 @@ def test_the_reducer_joins_the_walker_by_their_faces(ratio, passed):
     walker, reducer = model_of("desktop", {"drive.input": "motor"}).assembly, model_of("eccentric-reducer").assembly
     kept = ("mount", "motor_hex", "pinion_shaft")
     walker = replace(
-        walker, instances=tuple(each for each in walker.instances if each.part.name in kept), cycle=np.pi / 2
+        with_cycle(walker, np.pi / 2), instances=tuple(each for each in walker.instances if each.part.name in kept)
     )
     near = ("flange", "output_wheel")
     reducer = replace(
-        reducer, instances=tuple(each for each in reducer.instances if each.part.name in near), cycle=30 * np.pi
+        with_cycle(reducer, 30 * np.pi), instances=tuple(each for each in reducer.instances if each.part.name in near)
     )
     walker, reducer = (
         replace(each, own_parts=tuple({one.part: 0 for one in each.instances})) for each in (walker, reducer)
     )
 
     def crank_angles(hub_angles):
-        return ratio * walker.motion(hub_angles)["pinion"][1]
+        return ratio * walker.link_poses(hub_angles)["pinion"][1]
 
     child = Child.joined("reducer", reducer, "output", walker.faces["motor"], drive=crank_angles)
     assert (not failing(sweep_checks(scene_of(replace(walker, children=(child,))), 0.2))) == passed
@@ -156,8 +160,8 @@ def bolted_on(with_nut=True, nut_side=1, fenced=False, is_brought=True, link=FRA
         with kit.moving(side=nut_side):
             nut = kit.steel_nut(bolt.thread, FRAME, 0, 10, 1)
         kit.thread(kit.insert(bolt, FRAME, 0, 0, -1), nut)
-    child = Child("child", inner.assembly(standing_still), pose((0, 0, 5), z=30))
-    scene = scene_of(kit.assembly(standing_still, children=(child,)))
+    child = Child("child", inner.assembly(), pose((0, 0, 5), z=30))
+    scene = scene_of(kit.assembly(children=(child,)))
     return failing(retention_checks(scene, 0.6) + sequence_checks(scene) + fastener_checks(scene, SCREWS, 0.6, 0.1))
 
 

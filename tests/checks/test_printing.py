@@ -5,16 +5,17 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from kshd_cad.checks.printing import print_checks
-from kshd_cad.checks.walls import thinnest_wall
-from kshd_cad.core.gears.form import ToothForm
-from kshd_cad.core.gears.pair import round_pair
-from kshd_cad.core.plane import closed, polar
-from kshd_cad.core.shapes import circle, hexagon, rectangle
+from kshd_cad.checks.wall_thickness import thinnest_wall
+from kshd_cad.gears.form import ToothForm
+from kshd_cad.gears.pair import round_pair
+from kshd_cad.geometry.outlines import circle, hexagon, rectangle
+from kshd_cad.geometry.plane import closed, polar
+from kshd_cad.geometry.shape import Drilling, Prism, Turned, cylinder, turned
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import Print
-from kshd_cad.kit.builder import Kit
-from kshd_cad.kit.joints import Fits
-from kshd_cad.model.mesh import Mesh
-from kshd_cad.model.shape import Drilling, Prism, Turned, cylinder, turned
+from kshd_cad.making.joints import Fits
+from kshd_cad.making.kit import Kit
+from kshd_cad.mechanics.mechanism import STILL
 from tests.checks.little import by_name, failing, machine, new_kit, piece
 from tests.support import model_of, scene_of
 
@@ -32,9 +33,7 @@ from tests.support import model_of, scene_of
 )
 def test_print_checks(features, settings, expected):
     kit = Kit(Fits(Print(**settings)))
-    scene = scene_of(
-        kit.loose({kit.part("part", "", "#888888", features, module=1.0 if settings else None): 0}, lambda _: {})
-    )
+    scene = scene_of(kit.loose({kit.part("part", "", "#888888", features, module=1.0 if settings else None): 0}, STILL))
     assert failing(print_checks(scene.assembly.parts, scene.meshes, kit.fits.settings)) == expected
 
 
@@ -48,7 +47,7 @@ def test_a_part_too_large_gets_the_scale_that_would_fit():
 
 def checked(*added, removed=(), **details):
     kit = new_kit()
-    scene = scene_of(kit.loose({piece(kit, "part", *added, removed=removed, **details): 0}, lambda _: {}))
+    scene = scene_of(kit.loose({piece(kit, "part", *added, removed=removed, **details): 0}, STILL))
     return by_name(print_checks(scene.assembly.parts, scene.meshes, Print()))
 
 

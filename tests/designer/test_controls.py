@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from shapely import Polygon
 
-from kshd_cad import DesignError, machines
+from kshd_cad import DesignError, kinds
 from kshd_cad.designer.controls import controls, first_keys
 from kshd_cad.designer.document import Document
 from kshd_cad.designer.drawings import drawings_of_plan
@@ -57,7 +57,7 @@ def test_a_bearing_is_picked_from_a_list_and_not_slid_through_numbers_that_name_
 
 
 def drawn(name):
-    return drawings_of_plan(machines.plan(read_design(name, {}, machines.SCHEMAS)).plan)
+    return drawings_of_plan(kinds.plan(read_design(name, {}, kinds.SCHEMAS)).plan)
 
 
 def placed(body, pose):
@@ -71,7 +71,7 @@ def placed(body, pose):
 
 @pytest.mark.parametrize("name", ["elliptical", "mini"])
 def test_the_drawn_teeth_mesh_in_every_pose(name):
-    plan = machines.plan(read_design(name, {}, machines.SCHEMAS)).plan
+    plan = kinds.plan(read_design(name, {}, kinds.SCHEMAS)).plan
     bodies = drawings_of_plan(plan)[0]["bodies"][:2]
     for pose in range(0, 721, 97):
         driven, driver = (Polygon([(at.real, at.imag) for at in placed(body, pose)[0]]) for body in bodies)
@@ -94,6 +94,6 @@ def test_every_example_is_taken_as_the_page_and_as_a_refusal_show_it(name):
         value = control.parse(control.example)
         assert control.parse(as_toml(value)) == value, key
         try:
-            read_design(name, {key: value}, machines.SCHEMAS)
+            read_design(name, {key: value}, kinds.SCHEMAS)
         except DesignError as error:  # it may name a file that is not there, or need another key beside it
             assert not (error.key.startswith(key) and error.reason.startswith("should")), (key, error)

@@ -6,8 +6,8 @@ import pytest
 from kshd_cad import DesignError
 from kshd_cad.inputs.catalog import builtin_designs
 from kshd_cad.inputs.design import parse_value, read_design
-from kshd_cad.machines import SCHEMAS
-from kshd_cad.machines.json_schema import design_schema
+from kshd_cad.kinds import SCHEMAS
+from kshd_cad.kinds.json_schema import design_schema
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])

@@ -15,7 +15,7 @@ from shapely import affinity
 from kshd_cad import DesignError
 from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.drawing.read import read_drawing
-from kshd_cad.machines import SCHEMAS
+from kshd_cad.kinds import SCHEMAS
 from tests.support import kshd
 
 # With Y up: 60 wide and 40 high, its top right corner rounded to a radius of 20 and its bottom left one cut off.

@@ -10,12 +10,12 @@ import svgelements
 
 import kshd_cad
 from kshd_cad.checks.cutting import deviation
-from kshd_cad.core.arcs import Contour
-from kshd_cad.core.materials import STEEL
-from kshd_cad.core.shapes import circle, rectangle, rounded
+from kshd_cad.geometry.arcs import Contour
+from kshd_cad.geometry.outlines import circle, rectangle, rounded
+from kshd_cad.geometry.shape import Prism, Shape, cylinder, turned
+from kshd_cad.mechanics.materials import STEEL
 from kshd_cad.model.blank import Blank, is_cut_from_plate
 from kshd_cad.model.part import Part
-from kshd_cad.model.shape import Prism, Shape, cylinder, turned
 from kshd_cad.pipeline.cutting import cut, paths
 from tests.support import contents, exported, failed, free_turns, model_of, part_named, section
 

@@ -13,7 +13,7 @@ from ezdxf.path import make_path
 from PIL import Image
 
 import kshd_cad
-from kshd_cad.model.machine import at_most
+from kshd_cad.mechanics.limits import at_most
 from kshd_cad.output.junit import junit_xml
 from kshd_cad.output.tables import table_csv
 from tests.support import contents, read_columns, read_solid, section

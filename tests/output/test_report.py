@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 
 from kshd_cad.inputs.catalog import builtin_designs
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines import SCHEMAS
+from kshd_cad.kinds import SCHEMAS
 from tests.support import read_columns
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")

@@ -10,22 +10,22 @@ import pytest
 import shapely
 
 import kshd_cad
-from kshd_cad import machines
-from kshd_cad.core.iso286 import limits
-from kshd_cad.core.materials import MATERIALS
-from kshd_cad.core.shapes import circle
+from kshd_cad import kinds
+from kshd_cad.geometry.outlines import circle
+from kshd_cad.geometry.shape import Prism, Shape, turned
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.schema import Print
-from kshd_cad.kit.joints import Fits
-from kshd_cad.kit.labels import engraved
-from kshd_cad.machines.gear_data import _row, read_gear
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.making.joints import Fits
+from kshd_cad.making.labels import engraved
+from kshd_cad.mechanics.iso286 import limits
+from kshd_cad.mechanics.materials import MATERIALS
 from kshd_cad.model.part import Fit, Part
-from kshd_cad.model.shape import Prism, Shape, turned
 from kshd_cad.output.sheets.page import COLUMN
 from kshd_cad.output.sheets.part_sheet import part_sheet
 from kshd_cad.output.sheets.sketch import Sketch, corners, to_pdf
 from kshd_cad.pipeline.sheets import sheet_files, sheets
+from kshd_cad.reporting.gear_data import _row, read_gear
 from tests.support import exported, model_of, part_named
 
 PAIR = {
@@ -42,7 +42,7 @@ NUMBER = r"-?\d+(?:\.\d+)?"
 
 @cache
 def drawn(name):
-    design, model = machines.analyze(read_design(PAIR if name == "pair" else name, {}, machines.SCHEMAS))
+    design, model = kinds.analyze(read_design(PAIR if name == "pair" else name, {}, kinds.SCHEMAS))
     meshes = {part.name: Mesh.of_shape(part.shape) for part in model.assembly.parts}
     return design, model, meshes, sheets(design, model, meshes)
 

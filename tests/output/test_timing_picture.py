@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from kshd_cad.geometry.shape import Turned
 from kshd_cad.model.marks import MarkedStep
-from kshd_cad.model.shape import Turned
 from kshd_cad.output import pictures, timing_picture
 from tests.support import model_of, scene_of
 

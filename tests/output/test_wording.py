@@ -10,10 +10,10 @@ import pytest
 from typer.testing import CliRunner
 
 import kshd_cad
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.cli import app
-from kshd_cad.core.materials import MATERIALS
 from kshd_cad.inputs.design import read_design
+from kshd_cad.mechanics.materials import MATERIALS
 from kshd_cad.model.figures import Figures
 from kshd_cad.model.wording import cell_text, check_texts, number, split_name
 from kshd_cad.output.manifest import fingerprint
@@ -142,21 +142,21 @@ def test_version():
 
 @pytest.mark.parametrize("suffix", [".py", ".html", ".txt", ".svg"])
 def test_a_changed_file_of_the_package_changes_the_fingerprint(monkeypatch, suffix):
-    design, read = read_design("cam", {}, machines.SCHEMAS), Path.read_bytes
+    design, read = read_design("cam", {}, kinds.SCHEMAS), Path.read_bytes
     before = fingerprint(design)
     monkeypatch.setattr(Path, "read_bytes", lambda path: read(path) + b" " * (path.suffix == suffix))
     assert fingerprint(design) != before
 
 
 def test_a_changed_table_of_data_changes_the_fingerprint(monkeypatch):
-    design, read = read_design("cam", {}, machines.SCHEMAS), Path.read_bytes
+    design, read = read_design("cam", {}, kinds.SCHEMAS), Path.read_bytes
     before = fingerprint(design)
     monkeypatch.setattr(Path, "read_bytes", lambda path: read(path).replace(b",1.24,", b",1.25,"))
     assert fingerprint(design) != before
 
 
 def test_every_material_has_a_source_and_the_docs_give_its_strength():
-    with (ROOT / "kshd_cad/core/data/materials.csv").open(encoding="utf-8") as stream:
+    with (ROOT / "kshd_cad/mechanics/data/materials.csv").open(encoding="utf-8") as stream:
         assert all(row["source"] for row in csv.DictReader(stream))
     page = (ROOT / "docs/loads.md").read_text(encoding="utf-8")
     for each in MATERIALS.values():

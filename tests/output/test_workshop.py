@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 from kshd_cad.output.tables import bill_of_materials
 from kshd_cad.output.workshop import preparation
@@ -20,7 +20,7 @@ KITS = ["mini", "rover", "cam", "elliptical", "steering", "eccentric-reducer"]
 @cache
 def told(name, *overrides):
     """The model, and its sections as texts."""
-    design, model = machines.analyze(read_design(name, dict(overrides), machines.SCHEMAS))
+    design, model = kinds.analyze(read_design(name, dict(overrides), kinds.SCHEMAS))
     return model, {heading: "\n".join(lines) for heading, lines in preparation(design, model).items()}
 
 

@@ -11,7 +11,7 @@ import pytest
 from pydantic import BaseModel
 
 import kshd_cad
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.design import as_toml, parse_value, read_design
 from tests.refusals.test_adviser import pair, refusal_of
 from tests.support import ROOT, model_of, read_columns
@@ -105,7 +105,7 @@ def test_one_key_of_a_built_in_pair_can_be_changed(name, key, value):
 
 
 def test_a_preset_keeps_the_file_s_eccentricity_only_if_it_has_one():
-    kept, dropped = (read_design("elliptical", {"law.preset": each}, machines.SCHEMAS) for each in ("oval", "Round"))
+    kept, dropped = (read_design("elliptical", {"law.preset": each}, kinds.SCHEMAS) for each in ("oval", "Round"))
     assert (kept.law.eccentricity, dropped.law.eccentricity) == (0.3, None)
 
 
@@ -125,11 +125,11 @@ def sections(annotation) -> Iterator[type[BaseModel]]:
         yield from sections(each)
 
 
-@pytest.mark.parametrize("kind", machines.SCHEMAS)
+@pytest.mark.parametrize("kind", kinds.SCHEMAS)
 def test_every_example_is_accepted_as_it_is_shown(kind):
     examples = [
         (section, key, example)
-        for section in set(sections(machines.SCHEMAS[kind]()))
+        for section in set(sections(kinds.SCHEMAS[kind]()))
         for key, field in section.model_fields.items()
         for example in field.examples or ()
         if key != "walker"  # its example names a design, which is read before the schema sees it

@@ -5,10 +5,10 @@ import pickle
 import numpy as np
 import pytest
 
-from kshd_cad import DesignError, machines
+from kshd_cad import DesignError, kinds
+from kshd_cad.advice import effort
+from kshd_cad.advice.adviser import Attempt, Remedies, settle, values
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines import effort
-from kshd_cad.machines.advice import Kind, Remedies, settle, values
 from tests.support import model_of
 
 ROUND = {"preset": "round"}
@@ -73,7 +73,7 @@ def test_a_remedy_also_mends_what_the_analysis_would_refuse():
     ],
 )
 def test_a_default_gives_way_and_a_given_value_does_not(design, key, default, taken):
-    settled, model = machines.analyze(read_design(design, {}, machines.SCHEMAS))
+    settled, model = kinds.analyze(read_design(design, {}, kinds.SCHEMAS))
     assert settled.value(key) == taken
     assert f"{key} = {taken} was taken" in model.notes[0]
     assert all(check.passed for check in model.checks)
@@ -81,8 +81,8 @@ def test_a_default_gives_way_and_a_given_value_does_not(design, key, default, ta
 
 
 def test_a_strong_ellipse_takes_less_backlash():
-    design = read_design(pair({"preset": "ellipse", "eccentricity": 0.7}), {}, machines.SCHEMAS)
-    settled, model = machines.analyze(design)
+    design = read_design(pair({"preset": "ellipse", "eccentricity": 0.7}), {}, kinds.SCHEMAS)
+    settled, model = kinds.analyze(design)
     assert (settled.gears.backlash, settled.gears.driver_teeth) == (0.1, 24)
     assert all(check.passed for check in model.checks)
 
@@ -98,7 +98,7 @@ def test_the_search_ends_when_its_effort_or_its_trials_are_spent(cost, most):
 
     trials = [values("curve.width", *range(10, 1000)), values("curve.roller_radius", 1)]
     with pytest.raises(DesignError, match=r"search over curve\.width found no remedy"):
-        settle(read_design("cam", {}, machines.SCHEMAS), Kind(attempt, Remedies({"curve.width": trials}, yielding=())))
+        settle(read_design("cam", {}, kinds.SCHEMAS), Attempt(attempt, Remedies({"curve.width": trials}, yielding=())))
     assert tried[:3] == [8, 10, 11] and len(tried) <= most
 
 
@@ -116,7 +116,7 @@ def test_a_shortened_tip_gets_a_note():
 
 
 def test_a_curve_that_no_spline_follows_is_refused_by_its_key(monkeypatch):
-    monkeypatch.setattr("kshd_cad.core.plane._span_errors", lambda points, _: np.full(points.shape[1], np.inf))
+    monkeypatch.setattr("kshd_cad.geometry.plane._span_errors", lambda points, _: np.full(points.shape[1], np.inf))
     assert refusal_of("cam").key == "curve"
 
 

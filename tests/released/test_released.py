@@ -9,7 +9,7 @@ import pytest
 
 import kshd_cad
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines import SCHEMAS
+from kshd_cad.kinds import SCHEMAS
 from tests.support import contents, failed
 
 HERE = Path(__file__).parent

@@ -3,10 +3,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
+from kshd_cad.kinds.walker.simulation.run import drive_of
 from kshd_cad.simulation.robot import robot_of
-from kshd_cad.simulation.walker import drive_of
 from tests.support import ROOT
 
 IN_PLA = ROOT / "tests/released/designs/paper.toml"
@@ -23,7 +23,7 @@ def walkers():
 
     @cache
     def walker(name):
-        design, analysis = machines.analyze(read_design(*_WALKERS[name], machines.SCHEMAS))
+        design, analysis = kinds.analyze(read_design(*_WALKERS[name], kinds.SCHEMAS))
         robot = robot_of(name, analysis.assembly)
         return SimpleNamespace(design=design, analysis=analysis, robot=robot, drive=drive_of(design))
 

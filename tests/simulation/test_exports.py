@@ -8,7 +8,7 @@ import pytest
 import trimesh
 from shapely import Point, Polygon, union_all
 
-from kshd_cad.model.mesh import Mesh
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.simulation.mjcf import Rig, walker_mjcf
 from kshd_cad.simulation.robot import mesh_path
 from kshd_cad.simulation.urdf import walker_urdf

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from kshd_cad import KshdError
-from kshd_cad.machines.walker.assembly import pinion_angles
-from kshd_cad.machines.walker.drive import pitch_curves
-from kshd_cad.machines.walker.sole import sole_of
-from kshd_cad.model.machine import Model
-from kshd_cad.simulation.engine import Engine
-from kshd_cad.simulation.flat import describe_flat
-from kshd_cad.simulation.kerb import Attempt, Climber, common_limit, describe_kerbs, static_wheel_limit
+from kshd_cad.kinds.walker.kinematics.gears import pitch_curves
+from kshd_cad.kinds.walker.kinematics.mechanism import pinion_angles
+from kshd_cad.kinds.walker.kinematics.sole import sole_of
+from kshd_cad.kinds.walker.simulation.engine import Engine
+from kshd_cad.kinds.walker.simulation.flat import describe_flat
+from kshd_cad.kinds.walker.simulation.kerb import Attempt, Climber, common_limit, describe_kerbs, static_wheel_limit
+from kshd_cad.model.findings import Model
 from kshd_cad.simulation.mjcf import Kerb, Rig, walker_mjcf, wheel_mjcf
 
 

@@ -2,16 +2,16 @@
 
 import pytest
 
-from kshd_cad import machines
-from kshd_cad.core.as_built.ensemble import Ensemble
-from kshd_cad.core.as_built.joints import Flex, Gap
-from kshd_cad.core.as_built.walk import walk
+from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines.walker.as_built import walker_of
-from kshd_cad.machines.walker.infill import printed_loads
-from kshd_cad.machines.walker.plan import plan
-from kshd_cad.machines.walker.stack import Stack
-from kshd_cad.simulation.play import as_simulated, walk_with_play
+from kshd_cad.kinds.walker.as_built.prediction import walker_of
+from kshd_cad.kinds.walker.as_built.walk import walk
+from kshd_cad.kinds.walker.parts.stack import Stack
+from kshd_cad.kinds.walker.plan import plan
+from kshd_cad.kinds.walker.simulation.play import as_simulated, walk_with_play
+from kshd_cad.kinds.walker.structure.infill import printed_loads
+from kshd_cad.mechanics.monte_carlo import Ensemble
+from kshd_cad.mechanics.play import Flex, Gap
 from tests.ideal_walker import ring_train, walker_with
 from tests.support import model_of
 
@@ -34,7 +34,7 @@ def test_bounce_and_ripple_agree_within_a_quarter(case):
 
 def test_the_dip_in_speed_at_the_desktop_walker_s_hand_over_agrees_within_a_tenth():
     """The dip's shape was chosen from such runs, so for the ripple this guards a fit."""
-    design = read_design("desktop", {}, machines.SCHEMAS)
+    design = read_design("desktop", {}, kinds.SCHEMAS)
     _, sizes, pair, _ = plan(design)
     kit = model_of("desktop").assembly
     walker = as_simulated(walker_of(sizes, Stack(sizes), pair, printed_loads(design, kit), kit.press_fits))

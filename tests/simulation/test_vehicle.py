@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import kshd_cad
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines.vehicle.analysis import statics_of
-from kshd_cad.machines.vehicle.blows import impact
-from kshd_cad.model.machine import Model
-from kshd_cad.simulation.vehicle import courses, driver, trials
-from kshd_cad.simulation.vehicle.bodies import twin_of, vehicle_of
+from kshd_cad.kinds.vehicle.analysis import statics_of
+from kshd_cad.kinds.vehicle.blows import impact
+from kshd_cad.kinds.vehicle.simulation import courses, driver, trials
+from kshd_cad.kinds.vehicle.simulation.bodies import twin_of, vehicle_of
+from kshd_cad.model.findings import Model
 from scripts.kerb_promises import promising, rising_trials
 from tests.rover import planned_rover
 from tests.support import failed, read_columns
@@ -77,7 +77,7 @@ def test_the_exported_files_have_the_analysed_mass_and_walk_forward(run, statics
 
 
 def test_a_vehicle_that_falls_on_its_nose_has_not_finished():
-    design = read_design("rover", {"tail.length": 270, "battery.mass": 0.02}, machines.SCHEMAS)
+    design = read_design("rover", {"tail.length": 270, "battery.mass": 0.02}, kinds.SCHEMAS)
     light = vehicle_of("light", statics_of(design, planned_rover().plan))
     runs = [driver.Driver(light, 0.8).run(each) for each in courses.courses(light, 0.09)["down a kerb"]]
     assert {each.finished for each in runs} == {True, False}

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from kshd_cad._errors import KernelError
-from kshd_cad.core.gears.form import ToothForm
-from kshd_cad.core.gears.pair import round_pair
-from kshd_cad.core.materials import STEEL
-from kshd_cad.core.shapes import circle
+from kshd_cad.gears.form import ToothForm
+from kshd_cad.gears.pair import round_pair
+from kshd_cad.geometry.outlines import circle
+from kshd_cad.geometry.shape import Prism, Shape, Turned, cylinder
+from kshd_cad.mechanics.materials import STEEL
 from kshd_cad.model.assembly import Part
-from kshd_cad.model.shape import Prism, Shape, Turned, cylinder
 from kshd_cad.solids import kernel
 from kshd_cad.solids.build import make_solid
 from kshd_cad.solids.probes import probes

@@ -7,7 +7,7 @@ import pytest
 import kshd_cad
 from kshd_cad._api.runs import default_folder
 from kshd_cad.inputs.design import read_design
-from kshd_cad.machines import SCHEMAS
+from kshd_cad.kinds import SCHEMAS
 from kshd_cad.pipeline.sweep.variants import variants_of
 
 

@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 import trimesh
 
-from kshd_cad.core.materials import MATERIALS
-from kshd_cad.core.shapes import rectangle
+from kshd_cad.geometry.outlines import rectangle
+from kshd_cad.geometry.shape import Prism, Shape
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import Print
+from kshd_cad.mechanics.materials import MATERIALS
 from kshd_cad.model.assembly import FRAME, Assembly, Instance, Part
-from kshd_cad.model.mesh import Mesh
-from kshd_cad.model.shape import Prism, Shape
 from kshd_cad.output.plates import _library, make_plates
 from tests.support import model_of
 

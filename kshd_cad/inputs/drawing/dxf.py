@@ -20,7 +20,7 @@ from ezdxf.lldxf.const import VTX_SPLINE_FRAME_CONTROL_POINT
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.math import Matrix44
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 from kshd_cad.inputs.drawing.dxf_spline import spline_points
 from kshd_cad.inputs.drawing.sheet import (
     CURVE_TOLERANCE,

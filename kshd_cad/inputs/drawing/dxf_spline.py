@@ -6,7 +6,7 @@ import numpy as np
 from ezdxf.entities.spline import Spline
 from scipy.interpolate import BSpline, make_interp_spline
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 
 _CHORDS, _CHORDS_PER_SPAN = 2000, (4, 64)  # of a whole spline, as far as the range for each span lets
 _SAME_POINT = 1e-4  # of a spline's size: points that are nearer are one, written with rounding

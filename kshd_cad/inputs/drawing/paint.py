@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from kshd_cad.core.plane import Array, Points, cross, xy
+from kshd_cad.geometry.plane import Array, Points, cross, xy
 from kshd_cad.inputs.drawing.sheet import DETAIL, chords_of, require_untangled
 
 _GRID = 1e-9  # of the largest coordinate

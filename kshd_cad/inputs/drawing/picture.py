@@ -12,7 +12,7 @@ from PIL import ExifTags, Image, ImageOps, UnidentifiedImageError
 from scipy import ndimage
 from scipy.interpolate import griddata
 
-from kshd_cad.core.plane import Array
+from kshd_cad.geometry.plane import Array
 from kshd_cad.inputs.drawing.sheet import (
     LEAST_EMBLEM,
     LUMINANCE,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import shapely
 
 from kshd_cad._errors import DesignError
-from kshd_cad.core.plane import Points
+from kshd_cad.geometry.plane import Points
 from kshd_cad.inputs.drawing.file import PICTURE_FORMATS, DrawingFile
 from kshd_cad.inputs.drawing.shape import pick_shape
 from kshd_cad.inputs.drawing.sheet import DrawingError, Sheet, place_text

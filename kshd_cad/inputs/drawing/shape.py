@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from scipy.spatial import cKDTree
 
-from kshd_cad.core.plane import Points, xy
+from kshd_cad.geometry.plane import Points, xy
 from kshd_cad.inputs.drawing.sheet import (
     DETAIL,
     GAP,

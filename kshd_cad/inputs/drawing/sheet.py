@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from kshd_cad.core.plane import Array, Points, xy
+from kshd_cad.geometry.plane import Array, Points, xy
 
 MOST_POINTS = 50_000  # as drawn, counting each copy of a group or a block
 POINTS_IN_ARC = 12  # that a circle, an ellipse or a lone arc counts as: those of four Bézier curves

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from kshd_cad.core.plane import Array, Points
+from kshd_cad.geometry.plane import Array, Points
 from kshd_cad.inputs.drawing.paint import Mark, flattened
 from kshd_cad.inputs.drawing.sheet import (
     GAP,

@@ -17,7 +17,7 @@ import shapely
 import vl_convert
 from pypdf import PdfReader
 
-from kshd_cad.core.plane import Array, Points, cross, xy
+from kshd_cad.geometry.plane import Array, Points, cross, xy
 from kshd_cad.inputs.drawing.paint import Mark, clipped, enclosed, flattened
 from kshd_cad.inputs.drawing.sheet import CURVE_TOLERANCE, LUMINANCE, PALEST_TONE, DrawingError
 

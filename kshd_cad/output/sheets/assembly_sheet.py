@@ -11,11 +11,11 @@ import numpy as np
 from manifold3d import CrossSection, Manifold, OpType
 from scipy.optimize import linear_sum_assignment
 
-from kshd_cad.core.plane import Points
+from kshd_cad.geometry.plane import Points
+from kshd_cad.geometry.region import convex_hull
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.model.assembly import Assembly
-from kshd_cad.model.mesh import Mesh
 from kshd_cad.model.part import Part
-from kshd_cad.model.region import convex_hull
 from kshd_cad.output.sheets import marks
 from kshd_cad.output.sheets.marks import ROW, mm
 from kshd_cad.output.sheets.page import Row, Sheet, laid_out, table

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from scipy.optimize import isotonic_regression
 
-from kshd_cad.core.plane import TURN, Array, Points
-from kshd_cad.model.region import points_of
+from kshd_cad.geometry.plane import TURN, Array, Points
+from kshd_cad.geometry.region import points_of
 from kshd_cad.output.sheets.sketch import LINE_HEIGHT, TEXT, Pen, Sketch, text_width
 
 ROW = 7.0  # between two dimension lines

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from kshd_cad.core.plane import Points
-from kshd_cad.kit.labels import DEPTH
+from kshd_cad.geometry.plane import Points
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
+from kshd_cad.making.labels import DEPTH
 from kshd_cad.model.blank import Blank
-from kshd_cad.model.mesh import MESH_TOLERANCE, Mesh
 from kshd_cad.model.part import Part
 from kshd_cad.output.sheets import marks, wording
 from kshd_cad.output.sheets.marks import GAP, OVERRUN, ROW, mm

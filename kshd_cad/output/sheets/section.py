@@ -8,12 +8,12 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from kshd_cad.core.plane import Points
-from kshd_cad.model.layers import INSET
-from kshd_cad.model.mesh import MESH_TOLERANCE, Mesh
+from kshd_cad.geometry.layers import INSET
+from kshd_cad.geometry.plane import Points
+from kshd_cad.geometry.region import Region
+from kshd_cad.geometry.shape import Drilling
+from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
 from kshd_cad.model.part import Part
-from kshd_cad.model.region import Region
-from kshd_cad.model.shape import Drilling
 from kshd_cad.output.sheets import marks, wording
 from kshd_cad.output.sheets.marks import GAP, OVERRUN, ROW, mm
 from kshd_cad.output.sheets.sketch import Sketch, corners

@@ -15,7 +15,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from kshd_cad.core.plane import Points, xy
+from kshd_cad.geometry.plane import Points, xy
 
 TEXT = 2.8  # mm: the size of the font, unless another is asked for
 LINE_HEIGHT = 1.5  # font sizes from one line of text to the next

@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from kshd_cad.core.plane import TURN, Outline, Points, xy
-from kshd_cad.kit.joints import OVERCUT
-from kshd_cad.kit.labels import DEPTH
-from kshd_cad.model.mesh import Mesh
-from kshd_cad.model.region import Region
-from kshd_cad.model.shape import Drilling, Feature, Prism, Shape, Turned
+from kshd_cad.geometry.plane import TURN, Outline, Points, xy
+from kshd_cad.geometry.region import Region
+from kshd_cad.geometry.shape import Drilling, Feature, Prism, Shape, Turned
+from kshd_cad.geometry.triangle_mesh import Mesh
+from kshd_cad.making.joints import OVERCUT
+from kshd_cad.making.labels import DEPTH
 
 _PROBE = 0.02  # mm to each side of a wall: twice what a mesh may stray
 _PROBES = 120  # round a wall

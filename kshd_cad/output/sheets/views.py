@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 from manifold3d import CrossSection, Manifold
 
-from kshd_cad.core.plane import Array, Points, xy
-from kshd_cad.model.layers import INSET
-from kshd_cad.model.mesh import Mesh
-from kshd_cad.model.region import Region
+from kshd_cad.geometry.layers import INSET
+from kshd_cad.geometry.plane import Array, Points, xy
+from kshd_cad.geometry.region import Region
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.output.sheets.marks import polylines
 
 _ASIDE = 1e-3  # mm by which a section misses its plane, which would else run along edges of the mesh

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kshd_cad.core.iso286 import limits
-from kshd_cad.core.plane import TURN, Outline, cross, dot
+from kshd_cad.geometry.plane import TURN, Outline, cross, dot
+from kshd_cad.geometry.shape import Drilling
+from kshd_cad.mechanics.iso286 import limits
 from kshd_cad.model.blank import SAG
 from kshd_cad.model.part import Fit, Part
-from kshd_cad.model.shape import Drilling
 from kshd_cad.output.sheets.marks import degrees, mm
 from kshd_cad.output.sheets.page import Row
 from kshd_cad.output.sheets.sketch import corners

@@ -9,7 +9,8 @@ from typing import Any, get_args
 import numpy as np
 
 from kshd_cad._errors import DesignError
-from kshd_cad.model.machine import Model, Plot, Series, Table, at_most
+from kshd_cad.mechanics.limits import at_most
+from kshd_cad.model.findings import Columns, Model, Plot, Series
 from kshd_cad.output.manifest import versions
 from kshd_cad.pipeline.sweep.variants import Outcome, Status, Variant
 
@@ -71,7 +72,7 @@ def _figure_names(outcomes: Outcomes) -> list[str]:
     return list(dict.fromkeys(headlines + [name for outcome in outcomes.values() for name in outcome.figures]))
 
 
-def _table(entries: list[dict[str, Any]], names: list[str]) -> Table:
+def _table(entries: list[dict[str, Any]], names: list[str]) -> Columns:
     def cell(value: Any) -> Any:
         return str(value) if isinstance(value, list | dict) or len(str(value)) > 100 else value
 

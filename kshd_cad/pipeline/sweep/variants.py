@@ -13,7 +13,7 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any, Literal
 
-from kshd_cad import machines
+from kshd_cad import kinds
 from kshd_cad._errors import DesignError
 from kshd_cad.inputs.design import Source, read_design
 from kshd_cad.inputs.schema import BaseDesign
@@ -73,7 +73,7 @@ def variants_of(source: Source, overrides: Mapping[str, Any], vary: Mapping[str,
         values = dict(zip(lists, combination, strict=True))
         design: BaseDesign | DesignError
         try:
-            design = read_design(source, {**overrides, **values}, machines.SCHEMAS)
+            design = read_design(source, {**overrides, **values}, kinds.SCHEMAS)
         except DesignError as error:
             design = error
         variants.append(Variant({key: _plain(value) for key, value in values.items()}, design))
@@ -109,7 +109,7 @@ def run_variant(design: BaseDesign, build: bool) -> Outcome:
                 manifest = pipeline.build(design, Path(folder), pipeline.usual_formats(design), silent)
                 files = {name: Path(folder, name).read_bytes() for name in (*manifest["files"], MANIFEST)}
         else:
-            design, model = machines.analyze(design)
+            design, model = kinds.analyze(design)
             cut(model.assembly.parts, design.print.kerf).added_to(model)
             manifest = manifests.describe(design, model)
         manifests.to_json(manifest)  # a figure that is no number must spoil this variant, not the sweep's manifest

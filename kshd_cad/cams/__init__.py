@@ -1,0 +1,1 @@
+"""The mathematics of disc cams: lift laws and curvature laws. Private."""

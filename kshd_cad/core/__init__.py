@@ -1,1 +1,0 @@
-"""Mathematics, with no CadQuery and no files. Private."""

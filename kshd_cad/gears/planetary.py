@@ -1,0 +1,141 @@
+"""Speeds and torques of any train of planetary rows, from Willis' equation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import null_space
+
+from kshd_cad.geometry.plane import Array
+
+_ZERO = 1e-9  # of the input's speed or the largest load: anything less is rounding
+
+
+class Row(NamedTuple):
+    """Three links with `sun = k * ring + (1 - k) * carrier` in speed."""
+
+    sun: str
+    ring: str
+    carrier: str
+    k: float
+    efficiency: float = 1.0  # between sun and ring, with the carrier held
+
+    @property
+    def links(self) -> tuple[str, str, str]:
+        return self.sun, self.ring, self.carrier
+
+
+class Mode(NamedTuple):
+    input: str
+    held: tuple[str, ...] = ()  # by brakes
+    joined: tuple[tuple[str, str], ...] = ()  # by clutches
+
+
+@dataclass(frozen=True)
+class Speeds:
+    of: dict[str, float]  # over the input's, for each link that the mode determines
+    free: tuple[str, ...] = ()  # links that can turn while the input stands
+    locked: bool = False  # the input cannot turn
+
+    @property
+    def runs(self) -> bool:
+        return not (self.locked or self.free)
+
+
+@dataclass(frozen=True)
+class Torques:
+    """All count in the input's direction. Powers are for an input speed of 1."""
+
+    input: float
+    rows: list[tuple[float, float, float]]  # on each row's sun, ring and carrier, from its links
+    brakes: list[float]  # on the held link
+    clutches: list[float]  # on the first of its links
+    power_in: float  # through the input, and through any output that its load drives
+    power_out: float
+
+    @property
+    def efficiency(self) -> float:
+        return self.power_out / self.power_in if self.power_in else 1.0
+
+
+def links_of(rows: Sequence[Row]) -> list[str]:
+    return list(dict.fromkeys(link for row in rows for link in row.links))
+
+
+def _equations(rows: Sequence[Row], mode: Mode, ratios: Sequence[float]) -> Array:
+    """`(rows + brakes + clutches + 1, links)`, the input last.
+
+    It maps speeds to what each element forbids; its transpose maps the elements' torques to the links.
+    """
+    terms = [dict(zip(row.links, (1, -k, k - 1), strict=True)) for row, k in zip(rows, ratios, strict=True)]
+    terms += [{link: -1} for link in mode.held]
+    terms += [{first: -1, second: 1} for first, second in mode.joined]
+    terms.append({mode.input: -1})
+    return np.array([[term.get(link, 0) for link in links_of(rows)] for term in terms], float)
+
+
+def solve_speeds(rows: Sequence[Row], mode: Mode) -> Speeds:
+    links, matrix = links_of(rows), _equations(rows, mode, [row.k for row in rows])
+    motions = null_space(matrix[:-1], _ZERO)
+    at_input = motions[links.index(mode.input)]
+    if np.linalg.norm(at_input) < _ZERO:
+        return Speeds({}, locked=True)
+    speeds = motions @ at_input / (at_input @ at_input)
+    speeds[np.abs(speeds) < _ZERO] = 0
+    loose = np.linalg.norm(null_space(matrix, _ZERO), axis=1) > _ZERO
+    fixed = {link: float(speed) for link, speed, free in zip(links, speeds, loose, strict=True) if not free}
+    return Speeds(fixed, tuple(link for link in links if link not in fixed))
+
+
+def solve_torques(rows: Sequence[Row], mode: Mode, speeds: Speeds, loads: Mapping[str, float]) -> Torques | None:
+    """The balance of a mode that runs, or None if friction jams it. A positive load resists its link's motion.
+
+    A row loses only the power that it passes in its carrier's frame. Which way that flows depends
+    on the losses, so directions are tried until they agree with the torques that they give.
+    """
+    applied = {link: load if speeds.of[link] < 0 else -load for link, load in loads.items()}
+    outside = np.array([applied.get(link, 0.0) for link in links_of(rows)])
+    noise = _ZERO * np.abs(outside).max()
+    slips = np.array([speeds.of[row.sun] - speeds.of[row.carrier] for row in rows])
+
+    def balance(flows: Array) -> tuple[list[float], Array]:
+        ratios = [row.k * row.efficiency ** float(flow) for row, flow in zip(rows, flows, strict=True)]
+        torques = np.linalg.lstsq(_equations(rows, mode, ratios).T, outside, rcond=_ZERO)[0]
+        return ratios, np.where(np.abs(torques) > noise, torques, 0)
+
+    # +1 where the sun drives the ring. The lossless directions come first, and nearly always hold.
+    lossless = np.where(balance(np.zeros(len(rows)))[1][: len(rows)] * slips < 0, -1, 1) * (np.abs(slips) > _ZERO)
+    for flips in sorted(product((1, -1), repeat=len(rows)), key=sum, reverse=True):
+        flows = lossless * flips
+        ratios, torques = balance(flows)
+        suns, brakes, clutches = np.split(torques[:-1], [len(rows), len(rows) + len(mode.held)])
+        if (flows * suns * slips >= 0).all():
+            powers = np.array([torques[-1], *(torque * speeds.of[link] for link, torque in applied.items())])
+            members = [(sun, -k * sun, (k - 1) * sun) for sun, k in zip(suns.tolist(), ratios, strict=True)]
+            entering, leaving = float(powers[powers > 0].sum()), float(-powers[powers < 0].sum())
+            return Torques(float(torques[-1]), members, brakes.tolist(), clutches.tolist(), entering, leaving)
+    return None
+
+
+def with_ring(row: Row) -> Row:
+    """A symmetric differential (k = -1) as the row with double planets that obeys the same equation.
+
+    No ring can be as small as its sun. But `x + y = 2 c` is also `y = 2 c - x`, which has k = 2.
+    """
+    return Row(row.ring, row.carrier, row.sun, 2.0, row.efficiency) if row.k == -1 else row
+
+
+def nominal_planet_speed(row: Row, speeds: Mapping[str, float]) -> float:
+    """Against the carrier, of a planet that spans the whole way from sun to ring."""
+    return 2 / (1 - abs(row.k)) * (speeds[row.sun] - speeds[row.carrier])
+
+
+def turning_radius(first: float, second: float) -> float | None:
+    """In track widths, to the vehicle's middle, from the speeds of its two sides. None if it goes straight."""
+    if abs(first - second) < _ZERO:
+        return None
+    return round(abs(first + second), 12) / (2 * abs(first - second))

@@ -1,0 +1,1 @@
+"""Plane curves, and shapes as plain data with their triangle meshes. Private."""

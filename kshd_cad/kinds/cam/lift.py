@@ -1,0 +1,170 @@
+"""The follower's lift, as a design states it in segments or in a table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import factorial
+
+import numpy as np
+from scipy.interpolate import PPoly
+
+from kshd_cad._errors import DesignError, Refusal, rounded
+from kshd_cad.cams.curvature import PolarCurve, curve_of_lift
+from kshd_cad.cams.motion_laws import Stroke, lift_of
+from kshd_cad.geometry.plane import TURN, Array
+from kshd_cad.geometry.tables.rows import Rows
+from kshd_cad.geometry.tables.smoothing import WORST_MISS
+from kshd_cad.inputs.header import Quantity
+from kshd_cad.inputs.lift import corners_of, lift_through, rounding_of
+from kshd_cad.inputs.schema import TableFile
+from kshd_cad.inputs.table import AngleTable, TooManyColumnsError
+from kshd_cad.inputs.turn import cam_turn
+from kshd_cad.kinds.cam.design import Curve, Segment
+from kshd_cad.kinds.cam.path import ANGLES, BESIDE, read_table
+
+_SEGMENTS_ERROR, _TABLE_ERROR = 0.002, 0.005  # mm by which the finished cam may miss its lift
+_ROUNDINGS = 1.5  # last digits by which it may miss the rows of a table with few decimals
+_SAME_ANGLE = 0.01  # degrees by which the segments may miss a turn, as seven of 51.429° do
+_SAME_LEVEL = 5e-4  # mm by which they may miss their start, as three falls of 3.3333 do
+_SHORTEST_SEGMENT = 1  # degrees, as in the schema
+_LEAST_STEP = 0.02  # mm: a smaller step in a table is only a corner
+_FEWEST_READINGS = 24  # changes of lift, from which a common step is no chance
+_COARSEST_DIGIT = 0.1  # mm: a step of one last digit is rounding, unless that is coarser
+_LEAST_JUMP = 1e-4  # of a table's peak acceleration: a smaller jump is the arithmetic's rounding
+_LEAST_LIFT, _MOST_LIFT = 0.1, 1000  # mm: a table beyond these that names no unit is in another
+_USUAL_LIFTS = 1, 100  # mm: one beyond these may be
+
+
+@dataclass(frozen=True, eq=False)
+class Lift:
+    """The height of the roller's centre above the start radius, in mm against radians."""
+
+    function: PPoly
+    breaks: list[float]  # from 0 to a turn, with every angle between at which the law changes
+    stated: tuple[Array, Array]  # the angles and lifts against which the finished cam is checked
+    allowed_error: float  # mm
+    corners: tuple[float, ...] = ()  # the degrees at which a table's velocity jumps
+    step: str = ""  # a table's greatest step, as a clause
+    notes: tuple[str, ...] = ()
+
+    @property
+    def lowest(self) -> float:
+        return float(self.function(ANGLES).min())
+
+    def path(self, start_radius: float) -> PolarCurve:
+        """The path of the roller's centre on a cam of this size."""
+        if (lowest := self.lowest) <= -start_radius:
+            reason = f"a lift of {lowest:.4g} mm takes the roller's centre past the axis"
+            raise Refusal.proposing("curve.start_radius", reason, rounded(-4 * lowest))
+        return curve_of_lift(self.function, start_radius, self.breaks)
+
+
+def lift_of_design(curve: Curve) -> Lift:
+    """The lift of a design that has segments or a table of it."""
+    if curve.start_pressure_angle:
+        raise Refusal.proposing("curve.start_pressure_angle", "follows from the lift, and cannot be set", 0)
+    if curve.lift_table:
+        return _tabled(curve.lift_table, tuple(curve.lift_columns or ()))
+    segments = curve.segments or []
+    laws = [segment.law for segment in segments]
+    function = lift_of(map(Stroke, _angles(segments), _lifts(segments), laws))
+    notes = tuple(
+        f"The law of segment {place} is unused, as that is a dwell."
+        for place, segment in enumerate(segments, 1)
+        if segment.motion == "dwell" and segment.law != Segment.model_fields["law"].default
+    )
+    return Lift(function, [*function.x[:-1], TURN], (ANGLES, function(ANGLES)), _SEGMENTS_ERROR, notes=notes)
+
+
+def _angles(segments: list[Segment]) -> Array:
+    """The radians that each segment takes, which add up to a turn."""
+    key, total = "curve.segments", sum(segment.angle or 0 for segment in segments)
+    open_ones = [str(place) for place, segment in enumerate(segments, 1) if segment.angle is None]
+    if len(open_ones) > 1:
+        raise DesignError(key, f"segments {' and '.join(open_ones)} have no angle, and only one can take the rest")
+    if open_ones and total > 360 - _SHORTEST_SEGMENT:
+        raise DesignError(key, f"the angles add up to {total:g}°, which leaves no room for segment {open_ones[0]}")
+    if not open_ones and abs(total - 360) > _SAME_ANGLE:
+        reason = f"the angles add up to {total:g}°, not 360°; a segment without an angle takes the rest of the turn"
+        raise DesignError(key, reason)
+    degrees = np.array([segment.angle or 360 - total for segment in segments])
+    return TURN * degrees / degrees.sum()
+
+
+def _lifts(segments: list[Segment]) -> list[float]:
+    """How far each segment raises the follower in mm, which adds up to nothing."""
+    key, lifts = "curve.segments", list[float]()
+    for place, segment in enumerate(segments, 1):
+        sign = {"rise": 1, "dwell": 0, "fall": -1}[segment.motion]
+        if not sign and segment.lift:
+            raise DesignError(key, f"segment {place} is a dwell, which has no lift")
+        distance = -sign * sum(lifts) if segment.lift is None else segment.lift
+        if sign and distance < _SAME_LEVEL:
+            raise DesignError(key, f"segment {place} needs a lift, to say how far the follower {segment.motion}s")
+        lifts.append(sign * distance)
+    if abs(miss := sum(lifts)) > _SAME_LEVEL:
+        side = "above" if miss > 0 else "below"
+        raise DesignError(key, f"the follower ends {abs(miss):.6g} mm {side} its start; rises and falls must be equal")
+    lifts[int(np.abs(lifts).argmax())] -= miss
+    return lifts
+
+
+@lru_cache(maxsize=1)  # every trial of a remedy asks for it again
+def _tabled(file: TableFile, columns: tuple[str | int, ...]) -> Lift:
+    key = "curve.lift_table"
+    try:
+        table = read_table(file, Quantity.LIFT, columns)
+    except TooManyColumnsError as error:
+        advice = "curve.lift_columns picks the angle and the lift from many, by heading or by number, as in [1, 3]"
+        raise DesignError(key, f"{error.reason}; {advice}") from None
+    table = cam_turn(key, table)
+    unit_notes, curve = _unit_notes(key, table), lift_through(table)
+    rows, function = curve.rows, _from_zero(curve.pieces)
+    allowed = max(_TABLE_ERROR, _ROUNDINGS * rounding_of(rows), WORST_MISS * curve.scatter.max())
+    stated, corners = (rows.angles[curve.is_met], rows.values[curve.is_met]), tuple(corners_of(curve))
+    notes = (*table.notes, *unit_notes, *curve.notes(" mm"))
+    step = curve.step(max(_LEAST_STEP, _ROUNDINGS * min(_division(rows), _COARSEST_DIGIT)), " mm")
+    return Lift(function, _breaks(function), stated, allowed, corners, step, notes)
+
+
+def _division(rows: Rows) -> float:
+    """The step in mm to which the lifts were read, as on a dial of 0.05 mm. It is a whole number of last digits."""
+    digits = np.round(np.diff(rows.values) / max(rows.resolution, _SAME_LEVEL)).astype(np.int64)
+    return (
+        rows.resolution * max(int(np.gcd.reduce(digits)), 1)
+        if np.count_nonzero(digits) > _FEWEST_READINGS
+        else rows.resolution
+    )
+
+
+def _from_zero(pieces: PPoly) -> PPoly:
+    """The periodic function of which these are one turn, with its pieces from t = 0."""
+    breaks = np.unique(np.append(pieces.x % TURN, [0, TURN]))
+    breaks = breaks[np.append(np.diff(breaks) > BESIDE, True)]
+    breaks[0] = 0
+    starts = (breaks[:-1] + BESIDE / 2 - pieces.x[0]) % TURN + pieces.x[0]
+    terms = [pieces(starts, order) / factorial(order) for order in reversed(range(len(pieces.c)))]
+    return PPoly(np.array(terms), breaks, "periodic")
+
+
+def _breaks(function: PPoly) -> list[float]:
+    """0, a turn, and the angles between at which the acceleration of a periodic lift jumps."""
+    bends = function.derivative(2)
+    starts, ends = bends.c[-1], np.polyval(bends.c, np.diff(bends.x))
+    jumps = function.x[:-1][np.abs(starts - np.roll(ends, 1)) > _LEAST_JUMP * (1 + np.abs(bends(ANGLES)).max())]
+    return sorted({0, *jumps, TURN})
+
+
+def _unit_notes(key: str, table: AngleTable) -> list[str]:
+    """Refuse a table that names no unit and cannot be in millimetres, and say so if it may not be."""
+    lift = np.ptp(table.values)
+    if table.has_unit or not lift or _USUAL_LIFTS[0] <= lift <= _USUAL_LIFTS[1]:
+        return []
+    unit, header = ("micrometres", "µm") if lift > _MOST_LIFT else ("mils", "mils") if lift > 1 else ("inches", "in")
+    if lift < _LEAST_LIFT:
+        unit, header = "metres", "m"
+    doubt = f"names no unit, and its lift of {lift:.4g} may be in {unit}; head its column lift ({header}) or lift (mm)"
+    if not _LEAST_LIFT <= lift <= _MOST_LIFT:
+        raise DesignError(key, doubt)
+    return [f"The table was read in millimetres. It {doubt}."]

@@ -1,0 +1,124 @@
+"""The closed path of the roller's centre, and the surface under it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from kshd_cad._errors import DesignError, Refusal, Remedy, rounded
+from kshd_cad.advice import effort
+from kshd_cad.cams.curvature import CurveError, PolarCurve, close_curve, solve_curve
+from kshd_cad.geometry.plane import TURN, Array, Outline, fit, xy
+from kshd_cad.geometry.sampled import Function
+from kshd_cad.inputs.curvature import curvature_law, curvature_through
+from kshd_cad.inputs.formula import function_of
+from kshd_cad.inputs.header import Quantity
+from kshd_cad.inputs.schema import TableFile
+from kshd_cad.inputs.table import AngleTable, parse_keyed_table
+from kshd_cad.kinds.cam.design import Curve
+
+ANGLES = np.linspace(0, TURN, 3601)
+BESIDE = 1e-8  # rad: far enough from a break to be on one side of it
+_EDGES_PER_TURN = 12
+_MOST_MEAN_BEND = 20  # curvature times the start radius, which is 1 on a round cam
+_SMALLEST_ROLLER = 1.2  # mm of radius: as a bare pin, it is two usual walls across
+_TABLE_KEYS = {Quantity.CURVATURE: "curve.table", Quantity.LIFT: "curve.lift_table"}
+_LAW_EFFORT = 6e-5  # of one step of the solver, which asks the law for one value
+_SURFACE_EFFORT = 0.1
+
+
+def curvature_path(curve: Curve) -> tuple[PolarCurve, PolarCurve, list[str]]:
+    """The path of the roller's centre as a curvature law gives it, the same path closed, and notes on its table."""
+    if curve.start_radius is None:
+        raise DesignError("curve.start_radius", "is missing, and a curvature law needs it; 30 is an example")
+    if curve.table:
+        key, table = "curve.table", read_table(curve.table, Quantity.CURVATURE)
+        if not table.has_unit and (mean := np.mean(table.values)) * curve.start_radius > _MOST_MEAN_BEND:
+            reason = f"names no unit, and its mean curvature of {mean:.4g} is far too great for 1/mm"
+            raise DesignError(key, f"{reason}; if it is in 1/m or 1/in, say so in its header")
+        tabled = curvature_through(key, table)
+        law, notes = curvature_law(tabled), [*table.notes, *tabled.notes("/mm")]
+    else:
+        key, notes = "curve.curvature", []
+        law = function_of(key, curve.value("curvature"))
+    given = _solved_path(key, law, curve.start_radius, curve.start_pressure_angle)
+    if curve.close != "never":
+        try:
+            return given, close_curve(given, by_law=curve.close == "law"), notes
+        except CurveError as error:
+            raise Refusal("curve.close", str(error), proposals=[{"curve.close": "law"}]) from None
+    if not given.is_closed:
+        gap, kink = given.miss
+        raise Refusal(
+            key,
+            f"the curve does not close: after a turn its radius is off by {gap:.4g} mm and its pressure angle by "
+            f"{np.degrees(kink):.4g}°; curve.close can close it with the smallest change, and reports that",
+            proposals=[{"curve.close": "start"}, {"curve.close": "law"}],
+        )
+    return given, given, notes
+
+
+def read_table(file: TableFile, quantity: Quantity, columns: Sequence[str | int] | None = None) -> AngleTable:
+    """The table of curvature or of lift."""
+    return parse_keyed_table(_TABLE_KEYS[quantity], file, quantity, _TABLE_KEYS, columns)
+
+
+def telling_angles(path: PolarCurve) -> Array:
+    """`ANGLES`, and both sides of each of the path's breaks, where a peak often lies."""
+    breaks = np.array(path.breaks)
+    return np.sort(np.concatenate([ANGLES, breaks[:-1] + BESIDE, breaks[1:] - BESIDE]))
+
+
+def _solved_path(key: str, law: Function, start_radius: float, start_degrees: float) -> PolarCurve:
+    def counted_law(angles: Array) -> Array:
+        effort.spend(_LAW_EFFORT)
+        return law(angles)
+
+    try:
+        return solve_curve(counted_law, start_radius, np.radians(start_degrees))
+    except CurveError as error:
+        mean = float(np.mean(law(ANGLES)))
+        if mean <= 0:
+            raise DesignError(key, str(error)) from None
+        reason = f"{error}; a path of this mean curvature has a radius near {1 / mean:.4g} mm"
+        start = {"curve.start_radius": rounded(1 / mean, 4), "curve.start_pressure_angle": 0}
+        raise Refusal(
+            key, reason, proposals=[start, start | {"curve.close": "start"}, start | {"curve.close": "law"}]
+        ) from None
+
+
+def surface(path: PolarCurve, roller_radius: float) -> Outline:
+    """The cam's outline, on which a roller of this radius in mm keeps its centre on the `path`."""
+    key, angles = "curve.roller_radius", telling_angles(path)
+    curvatures = path.curvature(angles)
+    if curvatures.max() * roller_radius >= 1:
+        where, tightest = np.degrees(angles[curvatures.argmax()]), 1 / curvatures.max()
+        raise Refusal(
+            key,
+            f"the cam is undercut at t = {where:.1f}°, where the path bends with a radius of {tightest:.4g} mm, "
+            "no more than the roller's",
+            proposals=_smaller_rollers(0.6 * tightest, 0.3 * tightest, 0.8 * tightest),
+        )
+    effort.spend(_SURFACE_EFFORT)
+    cuts = [
+        np.linspace(low, high, int(np.ceil((high - low) / TURN * _EDGES_PER_TURN)) + 1)
+        for low, high in pairwise(path.breaks)
+    ]
+    edges = [fit(lambda angles: path.offset(angles, roller_radius), *span) for each in cuts for span in pairwise(each)]
+    edges[-1] = edges[-1].sheared(0, edges[0].start - edges[-1].end)  # the gap that still counts as closed
+    outline = Outline(tuple(edges))
+    body = shapely.Polygon(xy(outline.polyline(0.005)))
+    if not body.is_valid or not body.contains(shapely.Point(0, 0)):
+        radii = path.state(ANGLES)[0]
+        where = np.degrees(ANGLES[radii.argmin()])
+        reason = f"the roller leaves the cam no material at t = {where:.1f}°"
+        raise Refusal(key, reason, proposals=_smaller_rollers(0.3 * radii.min()))
+    return outline
+
+
+def _smaller_rollers(*radii: float) -> list[Remedy]:
+    """Those of these radii in mm that a roller can be made with."""
+    return [{"curve.roller_radius": rounded(radius, 2)} for radius in radii if radius >= _SMALLEST_ROLLER]

@@ -1,0 +1,225 @@
+"""Cuts a design's teeth, and rolls them on each other."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kshd_cad._errors import Refusal, Remedy, rounded
+from kshd_cad.advice import effort
+from kshd_cad.gears.checks import TIP_CLEARANCE, pair_checks, step_checks
+from kshd_cad.gears.choosing import (
+    cut_fitted_pair,
+    cut_sound_pair,
+    proportion_notes,
+    rolling_effort,
+    shaping_notes,
+    usual_backlash,
+)
+from kshd_cad.gears.errors import MeshError, MeshFault
+from kshd_cad.gears.form import ToothForm
+from kshd_cad.gears.pair import GearPair
+from kshd_cad.gears.pitch import PitchCurves
+from kshd_cad.gears.shifted import shifted_form
+from kshd_cad.geometry.plane import Outline
+from kshd_cad.geometry.shape import Band
+from kshd_cad.kinds.gear_pair.design import OTHER_PRESSURE_ANGLE, ROUND_PRESSURE_ANGLE, Design
+from kshd_cad.kinds.gear_pair.helical import sound_helix
+from kshd_cad.mechanics.limits import Check
+from kshd_cad.reporting.as_built import round_backlash
+
+if TYPE_CHECKING:
+    from kshd_cad.gears.stress.rating import Rating
+    from kshd_cad.kinds.gear_pair.shapes import Shape
+
+STEP_FAILS = "step"  # the cause of a refusal of a nautilus whose working turn is sound
+HELIX_FAILS = "helix"  # the cause of a refusal whose teeth are sound at the bottom of the face
+_USUAL_WIDTH = 5  # modules
+_FIRST_FREED = 95.0  # per cent of builds: no margin, since the finished teeth are tried for binding
+_MOST_USUAL_BACKLASH = 0.25  # modules: more is taken only if the finished teeth need it
+_CLEARANCE_PER_TOLERANCE = 1.6  # errors bring a tip so much nearer to a root in about one build of thirty
+_DEEP_CLEARANCE = 0.35  # modules: in a bend the cutter is narrow, and falls short of the usual depth
+_LARGEST_ROOT_FILLET = 0.5  # modules: no gap has room for more
+_BESIDE_STEP = 1e-9  # radians
+_MOST_TWIST = 12  # pitches across the face
+
+
+class ToothRefusal(Refusal):
+    """Teeth fail on their pitch curves. `driver_angles` are the poses where, in radians, if those are known."""
+
+    driver_angles: Sequence[float] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Teeth:
+    """The toothed outlines of a pair, over the whole width of its face."""
+
+    pair: GearPair  # at the bottom of the face
+    defaults: Remedy  # the values that keys take if they were left out
+    notes: list[str]
+    face_width: float
+    chamfer: float
+    growth: float  # the working module over the cutter's, which profile shifts make differ from 1
+    bands: tuple[tuple[Band, ...], tuple[Band, ...]] = ((), ())  # of the driver and the driven gear, if helical
+    checked: tuple[GearPair, ...] = ()  # sections between those that were cut
+    step_checks: tuple[Check, ...] = ()  # of a nautilus
+    shape: Shape | None = None  # to which the pitch curve was fitted, if it was
+    freeing_backlash: float | None = None  # if builds bind with the design's own: one that was cut, and frees them
+    rating: Rating | None = None  # of the finished gears, if there is a torque
+
+    @property
+    def checks(self) -> list[Check]:
+        """Those of the lowest section and, for helical teeth, of the worst section above it."""
+        checks = [*pair_checks("mesh", self.pair), *self.step_checks]
+        if self.checked:
+            checks += pair_checks("helix", max(self.checked, key=lambda each: each.rolled.transmission_error))
+        return checks
+
+    @property
+    def top(self) -> GearPair:
+        """The pair at the top of the face."""
+        if not self.bands[0]:
+            return self.pair
+        return replace(self.pair, driver=self.bands[0][-1][-1][1], driven=self.bands[1][-1][-1][1])
+
+    def noting(self, note: str) -> Teeth:
+        return replace(self, notes=[*self.notes, note])
+
+    def with_pair(self, pair: GearPair) -> Teeth:
+        """The same straight teeth as this strengthened pair has them, with its own notes and checks."""
+        outdated = shaping_notes(self.pair)
+        notes = [note for note in self.notes if note not in outdated] + shaping_notes(pair)
+        checks = tuple(step_checks(pair)) if self.step_checks else ()
+        return replace(self, pair=pair, notes=notes, step_checks=checks)
+
+
+def cut(design: Design, curves: PitchCurves, is_fitted: bool = False) -> Teeth:
+    """The design's teeth on these pitch curves. Which key is at fault, if they fail, is left to the adviser."""
+    try:
+        return _cut(design, curves, is_fitted)
+    except MeshError as error:
+        key = "gears.tip_fillet" if error.cause is MeshFault.TIP_FILLET_TOO_LARGE else "gears"
+        refusal = ToothRefusal(key, str(error), cause=error.cause)
+        refusal.driver_angles = error.driver_angles
+        raise refusal from None
+
+
+def _cut(design: Design, curves: PitchCurves, is_fitted: bool) -> Teeth:
+    gears, law = design.gears, curves.law
+    angle = gears.pressure_angle or (ROUND_PRESSURE_ANGLE if law.is_constant else OTHER_PRESSURE_ANGLE)
+    share, growth = gears.module_share, 1.0
+    form = _transverse(ToothForm(np.radians(angle), even_roots=gears.teeth != "spur" and not law.is_constant), share)
+    shifts = share * design.driver.profile_shift, share * design.driven.profile_shift
+    if any(shifts):
+        if not law.is_constant:
+            key = "driver.profile_shift" if shifts[0] else "driven.profile_shift"
+            raise Refusal(
+                key,
+                "is for round gears, as others are shifted tooth by tooth",
+                proposals=[{"driver.profile_shift": 0, "driven.profile_shift": 0}],
+            )
+        form, growth = shifted_form(form, (int(law.driver_lobes), int(law.driven_lobes)), shifts, law.internal)
+        if not gears.center_distance:
+            curves = PitchCurves(law, curves.center_distance * growth, 1)
+    module = share * curves.module / growth
+    root_fillet = gears.root_fillet / curves.module if gears.root_fillet else form.root_fillet
+    form = replace(
+        form, root_fillet=min(root_fillet, _LARGEST_ROOT_FILLET), tip_fillet=gears.tip_fillet / curves.module
+    )
+    backlash = gears.backlash
+    if backlash is None:
+        for_errors = round_backlash(form.pressure_angle, design.print.tolerance, _FIRST_FREED)
+        backlash = max(usual_backlash(module), min(for_errors, round(_MOST_USUAL_BACKLASH * module, 3)))
+    has_plain_gaps = law.is_constant or law.step or gears.slant
+    needed_clearance = 0 if has_plain_gaps else _CLEARANCE_PER_TOLERANCE * design.print.tolerance
+    pair = _pair_with_clearance(curves, form, backlash, is_fitted, needed_clearance)
+    width = gears.face_width or round(_USUAL_WIDTH * module, 1)
+    defaults = {"gears.pressure_angle": angle, "gears.backlash": backlash, "gears.face_width": width}
+    if not law.sector:
+        defaults["gears.driven_teeth"] = curves.teeth * law.driven_lobes
+    notes = proportion_notes(pair, form)
+    if pair.form.clearance > form.clearance:
+        notes.append(f"The gaps are cut {_DEEP_CLEARANCE:g} modules past the tips, so that tips seldom strike roots.")
+    teeth = Teeth(pair, defaults, notes, width, min(design.print.chamfer, width / 4), growth)
+    if law.step:
+        return _stepped(teeth)
+    return _twisted(design, teeth) if gears.slant else teeth
+
+
+def _pair_with_clearance(
+    curves: PitchCurves, form: ToothForm, backlash: float, is_fitted: bool, needed: float
+) -> GearPair:
+    """A sound pair, with deeper gaps if those give its tips the `needed` clearance in mm and the usual ones do not."""
+    share, deep = 0.5 if curves.law.is_constant else 0, replace(form, clearance=_DEEP_CLEARANCE)
+    may_help = TIP_CLEARANCE < needed / curves.module < _DEEP_CLEARANCE
+    if is_fitted:  # its bends are as sharp as teeth allow, so its tips have the least clearance that passes
+        return cut_fitted_pair(curves, deep if may_help else form, backlash, share)
+    pair = cut_sound_pair(curves, form, backlash, share)
+    if may_help and pair.tip_clearance < needed:
+        with suppress(MeshError, effort.OutOfEffortError):
+            return cut_sound_pair(curves, deep, backlash, share)
+    return pair
+
+
+def _stepped(teeth: Teeth) -> Teeth:
+    """The teeth of a nautilus, with the checks of its step and a note on its speed."""
+    law = teeth.pair.curves.law
+    assert law.step
+    effort.spend(rolling_effort(teeth.pair.curves))
+    checks = step_checks(teeth.pair)
+    for check in checks:
+        if not check.passed:
+            found = f"{check.name} is {check.value:.3g} {check.unit}, against a limit of {check.limit:.3g}"
+            raise Refusal("gears", f"the teeth do not pass the step cleanly: {found}", cause=STEP_FAILS)
+    before, after = law.speed_ratio(law.step + np.array([-_BESIDE_STEP, _BESIDE_STEP]))
+    note = (
+        f"The speed jumps at the step, at a driver angle of {np.degrees(law.step):.1f}°, from {before:.3g} to "
+        f"{after:.3g} times the driver's. That is a knock, so turn the pair slowly. Turn the driver only "
+        "counter-clockwise: through the step, only the flanks that drive that way are in contact."
+    )
+    return replace(teeth, step_checks=tuple(checks), notes=[note, *teeth.notes])
+
+
+def _transverse(form: ToothForm, share: float) -> ToothForm:
+    """The form as it is in the transverse plane, if it was stated for a module of `share` times the transverse one."""
+    if share == 1:
+        return form
+    return replace(
+        form,
+        pressure_angle=float(np.arctan(np.tan(form.pressure_angle) / share)),
+        addendum=(share * form.addendum[0], share * form.addendum[1]),
+        clearance=share * form.clearance,
+        root_fillet=share * form.root_fillet,
+    )
+
+
+def _twisted(design: Design, teeth: Teeth) -> Teeth:
+    """The teeth as a helix or a herringbone."""
+    curves = teeth.pair.curves
+    angle = np.arctan(teeth.growth * np.tan(design.gears.slant))  # the same lead, on the working circle
+    widest = _MOST_TWIST * curves.pitch / abs(np.tan(angle))
+    if teeth.face_width > widest:
+        reason = f"helical teeth may run on by at most {_MOST_TWIST} pitches across the face"
+        proposals = [{"gears.face_width": rounded(share * widest, 2)} for share in (0.9, 0.2, 0.05)]
+        raise Refusal("gears.face_width", reason, proposals=proposals)
+    is_herringbone = design.gears.teeth == "herringbone"
+    end = (teeth.chamfer + teeth.face_width) / 2 if is_herringbone else teeth.face_width
+    try:
+        helix, checked = sound_helix(teeth.pair, angle, teeth.chamfer, end)
+    except MeshError as error:
+        reason = f"across the face, {error}"
+        if error.cause is MeshFault.HELIX_CHANGES_FORM:
+            reason = "a helical tooth changes its form across the face, so its sections cannot be joined"
+        raise ToothRefusal("gears", reason, cause=HELIX_FAILS) from None
+
+    def bands(outlines: list[Outline]) -> tuple[Band, ...]:
+        rising = tuple(zip(helix.heights, outlines, strict=True))
+        if not is_herringbone:
+            return (rising,)
+        return rising, tuple((2 * helix.heights[-1] - z, outline) for z, outline in reversed(rising))
+
+    return replace(teeth, bands=(bands(helix.drivers), bands(helix.drivens)), checked=checked)

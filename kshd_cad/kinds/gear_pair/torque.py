@@ -1,0 +1,58 @@
+"""The torque that a gear pair's design puts on its driver, and what each shaft carries of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from kshd_cad._errors import DesignError
+from kshd_cad.gears.law import MotionLaw
+from kshd_cad.geometry.plane import TURN, Array
+from kshd_cad.inputs.formula import function_of
+from kshd_cad.kinds.gear_pair.design import Design
+from kshd_cad.kinds.gear_pair.teeth import Teeth
+from kshd_cad.making.joints import Fits
+from kshd_cad.making.shafts import Duty, peak_and_reversal
+from kshd_cad.making.standards import THREADS
+
+_KEY = "loads.torque"
+_LEAST, _MOST = 1e-6, 1e7  # N·m: the peak of any real pair lies between
+_SAMPLES = 1441  # over a turn, a quarter of a degree apart
+
+
+def torque_of(design: Design, law: MotionLaw) -> float | Callable[[Array], Array] | None:
+    """The torque in N·mm, as a number or as a function of any driver angles; None if the design gives none."""
+    if design.loads.torque is None:
+        return None
+    newton_metres = function_of(_KEY, design.loads.torque)
+    samples = newton_metres(np.linspace(0, law.sweep or TURN, _SAMPLES))
+    if not _LEAST <= (peak := np.abs(samples).max()) <= _MOST:
+        reason = f"peaks at {peak:g} N·m, and must lie between {_LEAST:g} and {_MOST:g}; leave it out for no rating"
+        raise DesignError(_KEY, reason)
+    if not np.ptp(samples):
+        return 1000 * float(samples[0])
+    return lambda angles: 1000 * newton_metres(angles % TURN)
+
+
+def duty_of(design: Design, teeth: Teeth, index: int, has_stand: bool) -> Duty | None:
+    """What the driver's (`index` 0) or the driven gear's (1) shaft carries; None if the design gives no torque."""
+    pair, body = teeth.pair, (design.driver, design.driven)[index]
+    law, torque = pair.curves.law, torque_of(design, pair.curves.law)
+    if torque is None:
+        return None
+    angles = np.linspace(0, law.sweep or TURN, _SAMPLES)
+    ratios, torques = law.speed_ratio(angles), torque(angles) if callable(torque) else np.full(_SAMPLES, torque)
+    driven_radii = pair.curves.center_distance / (1 - law.sense * ratios)
+    force = np.abs(torques / ratios / driven_radii).max() / np.cos(pair.form.pressure_angle)
+    peak, reversal = peak_and_reversal(torques / ratios if index else torques)
+    return Duty(
+        peak,
+        force,
+        teeth.face_width + body.hub_length,
+        Fits(design.print, design.is_machined),
+        has_stand,
+        design.loads.safety_factor or 1,
+        reversal,
+        THREADS.get(body.set_screw),
+    )

@@ -1,0 +1,41 @@
+"""What a kind of design must supply."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from kshd_cad.advice.adviser import Remedies
+from kshd_cad.inputs.schema import BaseDesign
+from kshd_cad.mechanics.limits import Place
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.findings import Ground, Report
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Results:
+    """What every kind calculates. Its own subclass adds the rest, for its report to read."""
+
+    design: BaseDesign  # with its defaults filled in
+    assembly: Assembly
+    places: Sequence[Place] = ()  # all that is rated but the press fits; the weakest sets the safety factor
+    ground: Ground | None = None  # of a machine that walks
+
+
+DesignT = TypeVar("DesignT", bound=BaseDesign)
+PlanT = TypeVar("PlanT")
+ResultsT = TypeVar("ResultsT", bound=Results)
+
+
+@dataclass(frozen=True)
+class Kind(Generic[DesignT, PlanT, ResultsT]):
+    """The steps from a kind's design to what is said of it."""
+
+    plan: Callable[[DesignT], PlanT]  # makes the choices that can refuse a design, such as its teeth
+    remedies: Remedies  # what the adviser may try if they do
+    curve_key: str  # is blamed if no spline follows a curve
+    calculate: Callable[[DesignT, PlanT], Any]  # OLD: is to return ResultsT
+    report: Callable[[ResultsT], Report] | None = None  # OLD: None while `calculate` returns a design and a Model
+    preview: Callable[[PlanT], Any] | None = None  # moving drawings for the designer, from the plan alone
+    simulate: Callable[..., Any] | None = None  # its own trials in MuJoCo; without them it runs on the bench

@@ -1,0 +1,161 @@
+"""Cuts a row's gears. A planet has two mates, so every mesh is rolled with the same outline."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from kshd_cad._errors import Refusal
+from kshd_cad.advice import effort
+from kshd_cad.gears.checks import pair_checks
+from kshd_cad.gears.errors import MeshError
+from kshd_cad.gears.form import ToothForm
+from kshd_cad.gears.gauging import RoundGear, round_gears
+from kshd_cad.gears.pair import GearPair, round_pair
+from kshd_cad.gears.planetary_teeth import RowTeeth
+from kshd_cad.gears.shifted import shifted_form
+from kshd_cad.gears.stress_estimate import contacts
+from kshd_cad.geometry.plane import Outline, polar
+from kshd_cad.kinds.steering.design import Design, Gears
+from kshd_cad.reporting.as_built import round_backlash
+
+_RING_ADDENDA = (0.85, 0.7, 0.55, 0.4)  # modules: a full tooth would reach below a small planet's involute
+_CUTTING_EFFORT, _CUTTING_EFFORT_PER_TOOTH = 0.15, 0.001
+_LEAST_BACKLASH = 0.05  # mm: room for grease
+_ALONE = 0.75  # of the greatest force on a flank: a pair of teeth with more has no other to share the load with
+
+
+class MeshStresses(NamedTuple):
+    """The peaks in one mesh, for 1 N·mm on the planet and 1 mm of width."""
+
+    planet_root: float  # MPa
+    mate_root: float
+    hertz: float  # the force on the flanks times their relative curvature, in N/mm
+
+
+class _Cutter(NamedTuple):
+    """The keys of `Gears` that shape the teeth. Trains that differ only in others share their outlines."""
+
+    module: float
+    pressure_angle: float
+    backlash: float
+
+
+@dataclass(frozen=True, eq=False)
+class RowGears:
+    """Sun and planet have a tooth on +X. The ring is turned to mesh with `teeth.planets()`."""
+
+    teeth: RowTeeth
+    sun: Outline
+    planet: Outline
+    ring: Outline
+    pairs: dict[str, GearPair]  # by the planet's mate: sun, ring, and for double planets planet
+    tip_shortening: dict[str, float]  # in mm, of the sun, the planets and the ring
+    gauged: tuple[RoundGear, ...]  # the sun, a planet and the ring, as a workshop checks them
+
+    @cached_property
+    def stresses(self) -> dict[str, MeshStresses]:
+        """By the planet's mate. As in ISO 6336, flanks are rated where one pair of teeth bears the whole load."""
+        found = {}
+        for mate, pair in self.pairs.items():
+            each = contacts(pair)
+            hertz = (each.forces * each.curvatures)[each.forces > _ALONE * each.forces.max()].max()
+            planet, other = each.bending.max(axis=0).tolist()
+            found[mate] = MeshStresses(planet, other, float(hertz))
+        return found
+
+
+def freeing_backlash(design: Design) -> float:
+    """The backlash in mm at which few builds of a mesh bind."""
+    return max(round_backlash(np.radians(design.gears.pressure_angle), design.print.tolerance), _LEAST_BACKLASH)
+
+
+def with_backlash(design: Design) -> Design:
+    """The design with that backlash, unless it has its own."""
+    return design.completed({"gears.backlash": freeing_backlash(design)})
+
+
+def planet_name(row: str, gears: Mapping[str, RowGears]) -> str:
+    """Rows share a planet of one tooth count. A shifted row's is its own, and says so if another has as many teeth."""
+    teeth = gears[row].teeth
+    alike = {each.teeth for each in gears.values() if each.teeth.planet == teeth.planet}
+    if any(teeth.shifts) and len(alike) > 1:
+        return f"planet_{teeth.planet}t_{row}"
+    return f"planet_{teeth.planet}t"
+
+
+def cut_row(teeth: RowTeeth, gears: Gears) -> RowGears:
+    """A row's outlines. Which key is at fault, if they fail, is left to the adviser."""
+    assert gears.backlash is not None
+    try:
+        return _cut_row(teeth, _Cutter(gears.module, gears.pressure_angle, gears.backlash))
+    except MeshError as error:
+        raise Refusal("gears", str(error), cause=error.cause) from None
+
+
+def mesh_fault(teeth: RowTeeth, gears: Gears) -> str:
+    """Why a row's gears cannot be cut or do not roll, in words, or "" if they are sound.
+
+    Every row is tried here before `cut_row` takes it from the cache, so this is where its effort counts.
+    """
+    effort.spend(_CUTTING_EFFORT + _CUTTING_EFFORT_PER_TOOTH * teeth.ring)
+    try:
+        pairs = cut_row(teeth, gears).pairs
+    except Refusal as error:
+        return error.reason
+    for mate, pair in pairs.items():
+        for check in pair_checks("mesh", pair):
+            if not check.passed:
+                return (
+                    f"between planet and {mate}, {check.name} is {check.value:.3g} against a limit of {check.limit:.3g}"
+                )
+    return ""
+
+
+@lru_cache(maxsize=16)
+def _cut_row(teeth: RowTeeth, gears: _Cutter) -> RowGears:
+    sun_shift, planet_shift, ring_shift = teeth.shifts
+    with_sun = _pair(gears, (teeth.planet, teeth.sun), (planet_shift, sun_shift))
+    # An unshifted planet is cut against its twin, so that it is the same in every row. Shifted gears have their
+    # tips lowered to suit their mates, so the planet comes from the mesh that lowers them most.
+    twins = _pair(gears, (teeth.planet, teeth.planet), (planet_shift, planet_shift))
+    source = twins
+    if any(teeth.shifts) and not (teeth.double and twins.driver.radii()[1] < with_sun.driver.radii()[1]):
+        source = with_sun
+    planet = source.driver
+    for addendum in _RING_ADDENDA:
+        with_ring = _pair(gears, (teeth.planet, teeth.ring), (planet_shift, ring_shift), addendum)
+        with_ring = replace(with_ring, driver=planet.moved(-1))
+        if all(check.passed for check in pair_checks("", with_ring)):
+            break
+    pairs = {"sun": replace(with_sun, driver=planet), "ring": with_ring}
+    if teeth.double:
+        pairs["planet"] = replace(twins, driver=planet, driven=planet.moved(polar(1, np.pi + np.pi / teeth.planet)))
+    return RowGears(
+        teeth,
+        with_sun.driven.moved(polar(1, -np.pi - np.pi / teeth.sun)),
+        planet,
+        with_ring.driven.moved(polar(1, teeth.ring_phase - np.pi)),
+        pairs,
+        {"sun": with_sun.tip_shortening[1], "planets": source.tip_shortening[0], "ring": with_ring.tip_shortening[1]},
+        tuple(
+            round_gears(pair, pair.curves.module / gears.module)[member]
+            for pair, member in ((with_sun, 1), (source, 0), (with_ring, 1))
+        ),
+    )
+
+
+@lru_cache(maxsize=48)
+def _pair(
+    gears: _Cutter, counts: tuple[int, int], shifts: tuple[float, float], ring_addendum: float | None = None
+) -> GearPair:
+    """A planet and its mate, which is a ring if `ring_addendum` gives the height of its teeth in modules."""
+    is_internal, growth = ring_addendum is not None, 1.0
+    form = ToothForm(np.radians(gears.pressure_angle), addendum=(1.0, ring_addendum or 1.0))
+    if any(shifts):
+        form, growth = shifted_form(form, counts, shifts, is_internal)
+    return round_pair(*counts, gears.module * growth, form, gears.backlash, is_internal)

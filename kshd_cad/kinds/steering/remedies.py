@@ -1,0 +1,36 @@
+"""What may be tried when a planetary train is refused."""
+
+from __future__ import annotations
+
+from kshd_cad._errors import Remedy
+from kshd_cad.advice.adviser import USUAL_FITS, Remedies, Trial, values
+from kshd_cad.gears.choosing import smaller_backlashes
+from kshd_cad.gears.errors import MeshFault
+from kshd_cad.kinds.steering.design import Design
+from kshd_cad.kinds.steering.gears import freeing_backlash, with_backlash
+from kshd_cad.kinds.steering.scheme import rows_of
+from kshd_cad.mechanics.limits import Check
+
+
+def _less_backlash(design: Design) -> list[Remedy]:
+    backlash = with_backlash(design).value("gears.backlash")
+    smaller = [freeing_backlash(design), *smaller_backlashes(backlash, design.gears.module)]
+    return [{"gears.backlash": each} for each in smaller if each < backlash]
+
+
+def _cures(design: Design, check: Check) -> list[Remedy]:
+    is_near = check.name == "safety_factor" and 2 * check.value > check.limit
+    return [{"gears.face_width": 2 * design.gears.face_width}] if is_near else []
+
+
+REMEDIES = Remedies(
+    trials={
+        **dict.fromkeys(MeshFault, (Trial(_less_backlash), values("gears.pressure_angle", 25.0, 20.0))),
+        "mesh": [values("gears.pressure_angle", 25.0, 20.0), Trial(_less_backlash)],
+        "gears.module": [values("gears.module", 1.5, 3.0, 6.0), USUAL_FITS],
+    },
+    yielding=("gears.backlash", "gears.pressure_angle", "gears.module", "gears.k_tolerance", "rows.*.planets"),
+    requirements=("rows.*.k", "rows.*_teeth", "rows.*.double_planets", "modes.*.loads"),
+    figures=lambda design: {f"the k of row {name} is then {{}}": row.k for name, row in rows_of(design).items()},
+    cures=_cures,
+)

@@ -1,0 +1,162 @@
+"""The hardware in its stock sizes, and the sizes of the joints that follow from it and the print settings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kshd_cad.gears.planetary_teeth import RowTeeth
+from kshd_cad.geometry.shape import CHAMFER_SLOPE
+from kshd_cad.kinds.steering.layout import Duty
+from kshd_cad.making.crank import crank_height
+from kshd_cad.making.joints import Fits
+from kshd_cad.making.standards import BEARINGS, COLLARS, THREADS, Bearing, Collar, Thread, Washer
+
+CLUTCH_THREAD = THREADS[3]
+BOSS = 1.0  # mm: keeps plates apart, so that they rub only near the axis
+SHOULDER = 1.0  # mm round a peg
+PAWL_ELBOW = 4.0  # mm: the radius of the bend between a pawl's arm and its nose
+_KEY_RELIEF = 0.15  # mm on each side
+_RIB_WALL = 0.8  # mm
+_TUBE_WALL = 0.5  # mm, as brass tube is stocked
+_LEAST_LEDGE = 0.5  # mm by which a collar must reach over a sleeve's flat, to hold the web on that sleeve
+
+
+class Hardware(NamedTuple):
+    """What goes with one size of shaft, in millimetres."""
+
+    least_module: float  # from which this size is the usual one
+    bearing: Bearing
+    flat: float  # its depth, on the shaft
+    frame_thread: Thread
+    peg: float
+
+    @property
+    def collar(self) -> Collar:
+        return COLLARS[self.bearing.bore]
+
+
+USUAL_HARDWARE = Hardware(1.5, BEARINGS["608"], 1.0, THREADS[6], 5.0)
+HARDWARE = (
+    Hardware(4.0, BEARINGS["6001"], 1.0, THREADS[6], 5.0),
+    Hardware(3.0, BEARINGS["6000"], 1.0, THREADS[6], 5.0),
+    USUAL_HARDWARE,
+    Hardware(1.0, BEARINGS["626"], 0.5, THREADS[4], 4.0),
+    Hardware(0.8, BEARINGS["625"], 0.5, THREADS[4], 3.0),
+    Hardware(0.6, BEARINGS["624"], 0.5, THREADS[3], 3.0),
+    Hardware(0.0, BEARINGS["623"], 0.5, THREADS[3], 2.5),
+)
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """All are diameters in millimetres, unless they are named otherwise."""
+
+    fits: Fits
+    hardware: Hardware
+    face_width: float
+
+    @property
+    def shaft(self) -> float:
+        return self.hardware.bearing.bore
+
+    @property
+    def liner(self) -> float:
+        """The outside of the brass tubes that make the shaft round where a bush runs on it."""
+        return self.shaft + 2 * _TUBE_WALL
+
+    @property
+    def play(self) -> float:
+        """The gap along the axis between faces that turn on each other."""
+        return max(1.5 * self.fits.settings.sliding_gap, 0.3)
+
+    @property
+    def plate(self) -> float:
+        """The thickness of carrier plates and webs."""
+        return max(4.0, self.fits.wall + 2.5, self.face_width / 2)
+
+    @property
+    def pawl(self) -> float:
+        """The thickness of a pawl."""
+        return round(max(3.0, self.fits.wall, self.face_width / 2 - 1), 1)
+
+    @property
+    def crank(self) -> float:
+        """The length of the crank's hub."""
+        return max(crank_height(self.fits), self.face_width)
+
+    @property
+    def peg(self) -> float:
+        return max(self.hardware.peg, 2 * self.fits.wall)
+
+    @property
+    def pillar(self) -> float:
+        """What a peg stands on."""
+        return self.peg + 2 * SHOULDER
+
+    @property
+    def tube(self) -> float:
+        """The spacers that make the frame's pillars."""
+        return self.fits.sliding(self.hardware.frame_thread.diameter) + 2 * self.fits.wall + 3
+
+    @property
+    def sleeve_flat(self) -> float:
+        """The depth of the flat on a sleeve, which is a little more than the shaft's."""
+        return self.hardware.flat + 0.2 + 2 * self.fits.press_gap
+
+    @property
+    def sleeve(self) -> float:
+        return self.fits.sliding(self.liner) + 2 * (self.fits.wall + self.sleeve_flat + _KEY_RELIEF)
+
+    @property
+    def sleeve_end(self) -> float:
+        """A sleeve's keyed ends are a little thinner than its journal, so that they pass freely through a bush."""
+        return self.sleeve - 2 * _KEY_RELIEF
+
+    @property
+    def thrust_washer(self) -> Washer | None:
+        """What widens a collar that would pass through a sleeve's keyed hole, if this one would."""
+        flat = self.fits.pressed(self.sleeve_end, True) / 2 - self.sleeve_flat
+        if self.hardware.collar.outside / 2 >= flat + _LEAST_LEDGE:
+            return None
+        return THREADS[self.shaft].washer("large")
+
+    @property
+    def boss(self) -> float:
+        return self.fits.sliding(self.sleeve) + 2 * self.fits.wall + 1
+
+    @property
+    def carrier_peg_radius(self) -> float:
+        return (self.boss + self.pillar) / 2 + 2 * self.play
+
+    @property
+    def least_planet_root(self) -> float:
+        return self.fits.sliding(self.pillar) + 2 * self.fits.wall + 1
+
+    def post(self, root_diameter: float) -> float:
+        """What a planet turns on."""
+        return max(self.pillar, round(min(0.5 * root_diameter, root_diameter - 4 * self.fits.wall - 2)))
+
+    def misfit(self, teeth: RowTeeth, module: float, duty: Duty, is_stout: bool = False) -> str:
+        """What a row has no room for, in words, or "" if it takes this hardware.
+
+        If it `is_stout`, a sun that is pressed on a sleeve needs more than the least wall, for its crush ribs' thrust.
+        """
+        fits, sun, planet = self.fits, module * teeth.sun_root, module * teeth.planet_root
+        bores = {
+            "shaft": fits.snug(self.shaft),
+            "tube": fits.sliding(self.liner),
+            "sleeve": fits.pressed(self.sleeve_end, True),
+        }
+        least_sun = bores[duty.sun_on] + 2 * (fits.wall + CHAMFER_SLOPE * fits.settings.chamfer)
+        least_sun += 2 * _RIB_WALL * (is_stout and duty.sun_on == "sleeve")
+        if sun < least_sun:
+            return f"the sun's roots are {sun:.1f} mm across, and its {duty.sun_on} needs {least_sun:.1f}"
+        if planet < self.least_planet_root:
+            return f"a planet's roots are {planet:.1f} mm across, and its post needs {self.least_planet_root:.1f}"
+        taken = self.boss / 2
+        if duty.is_carrier_pegged:
+            taken = self.carrier_peg_radius + fits.pressed(self.peg, True) / 2 + fits.wall
+        if module * teeth.orbit - self.post(planet) / 2 < taken:
+            return f"the planets' posts stand within the {2 * taken:.1f} mm that the carrier's hub needs"
+        return ""

@@ -1,0 +1,208 @@
+"""Where a layout's pieces lie: their heights above the table, and the radii that all rows share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from kshd_cad.gears.planetary import Row
+from kshd_cad.geometry.outlines import circle, d_section
+from kshd_cad.geometry.plane import Outline, arc, closed, polar
+from kshd_cad.kinds.steering.layout import CARRIER, RING, SUN, Clutch, Joint, Layout, Piece
+from kshd_cad.kinds.steering.sizes import BOSS, CLUTCH_THREAD, Sizes
+from kshd_cad.making.fastening import Fastening
+
+PILLARS = 4  # of the frame
+NOTCHES = 3 * PILLARS  # so that a pawl finds one from any pillar
+_RING_SEAT = 1.5  # mm by which the carrier's plates reach over the ring's roots, to hold it
+_RIM_MARGIN = 0.7  # mm beyond the least wall round a ring's pegs, for the thrust of their crush ribs
+_CLUTCH_TAIL = 7.5  # mm: the most that a clutch's nut and tip stand out, which is less than two plates with their gaps
+
+
+class Span(NamedTuple):
+    bottom: float
+    top: float
+
+
+class Sleeve(NamedTuple):
+    """A hollow shaft that joins two members of one link. It is round between them."""
+
+    link: str
+    bottom: float
+    top: float
+    journal: Span
+
+
+class Stack:
+    def __init__(
+        self,
+        layout: Layout,
+        rows: Mapping[str, Row],
+        clutches: Mapping[str, Clutch],
+        sizes: Sizes,
+        face_width: float,
+        ring_root_radius: float,
+    ) -> None:
+        self.layout, self.clutches, self.sizes = layout, clutches, sizes
+        fits, play = sizes.fits, sizes.play
+        self.plate_radius = ring_root_radius + max(_RING_SEAT, fits.wall)
+        self.ring_peg_radius = self.plate_radius + 2 * play + sizes.pillar / 2
+        socket = max(fits.pressed(sizes.peg, True) / 2 + fits.wall, sizes.pillar / 2)
+        self.ring_radius = self.ring_peg_radius + socket + _RIM_MARGIN
+        self.drum_radius = self.ring_radius + 8 + fits.wall + 2 * play
+        self.pillar_radius = self.drum_radius + 0.6 * sizes.tube + 2 + 2 * play  # with room for a pawl's arm
+        self.nose_radius = self.drum_radius - 2  # where a pawl's nose bears
+        # The force on a pawl's nose then passes through its pivot, and cannot throw it out.
+        self.pawl_lead = float(np.arccos(self.nose_radius / self.pillar_radius))
+
+        self.end_plate = round(sizes.hardware.bearing.width + fits.wall + 0.75, 1)
+        self.pieces: dict[tuple[str, Piece], Span] = {}
+        self.webs: dict[tuple[int, str], Span] = {}  # by gap and link
+        thicknesses: dict[Piece, float] = {"floor": sizes.plate, "ring": face_width, "cover": sizes.plate}
+        self.thrust_washer = sizes.thrust_washer if layout.sleeve_count else None
+        collar = sizes.hardware.collar.width + (self.thrust_washer.thickness if self.thrust_washer else 0)
+        self.lower_collar = Span(self.end_plate, self.end_plate + collar)  # with its washer, if it has one
+        z = self.lower_collar.top + play
+        for gap, joints in enumerate(layout.gaps):
+            for joint in (joint for joint in joints if joint.is_web):
+                self.webs[gap, joint.link] = Span(z, z + sizes.plate)
+                z += sizes.plate + BOSS + play
+            for row in layout.order[gap : gap + 1]:
+                for piece, thickness in thicknesses.items():
+                    self.pieces[row, piece] = Span(z, z + thickness)
+                    z += thickness + play
+                z += self.boss_height(row)
+        self.lid = round(z + collar, 2)  # its underside, in the steps that tubes are sized in
+        self.upper_collar = Span(self.lid - collar, self.lid)
+        self.sleeves = self._sleeves()
+        self.tubes = self._tubes(rows)
+
+    def boss_height(self, row: str) -> float:
+        """The height of the boss on a row's cover, which is what keeps the next plate off a clutch's nut."""
+        lift = max((each.lift for each in self.clutches.values() if each.row == row), default=0)
+        return BOSS + lift * (self.sizes.plate + self.sizes.play)
+
+    def _sleeves(self) -> list[Sleeve]:
+        """Wherever a sun that is not on the shaft is joined to something. A member between two takes half of each."""
+        order, pairs = self.layout.order, list[tuple[str, Span, Span]]()
+        for gap, joints in enumerate(self.layout.gaps):
+            for joint in (each for each in joints if each.link != self.layout.shaft):
+                keyed = [self.pieces[order[gap - 1], "ring"]] if joint.below == SUN else []
+                keyed += [self.pieces[order[gap], "ring"]] if joint.above == SUN else []
+                if keyed and joint.is_web:
+                    keyed.append(self.web_with_boss(gap, joint.link))
+                pairs += [(joint.link, lower, upper) for lower, upper in pairwise(sorted(keyed))]
+        lowers, uppers = [lower for _, lower, _ in pairs], [upper for _, _, upper in pairs]
+        sleeves = []
+        for link, lower, upper in pairs:
+            bottom = sum(lower) / 2 if lower in uppers else lower.bottom
+            top = sum(upper) / 2 if upper in lowers else upper.top
+            sleeves.append(Sleeve(link, bottom, top, Span(lower.top, upper.bottom)))
+        return sorted(sleeves, key=lambda sleeve: sleeve.bottom)
+
+    def web_with_boss(self, gap: int, link: str) -> Span:
+        web = self.webs[gap, link]
+        return Span(web.bottom, web.top + BOSS)
+
+    def _sleeve_at(self, span: Span) -> Sleeve | None:
+        return next((each for each in self.sleeves if each.bottom < span.top and span.bottom < each.top), None)
+
+    def _tubes(self, rows: Mapping[str, Row]) -> list[Span]:
+        """The stretches of the shaft between its collars and the suns and webs that are keyed to it.
+
+        Only those on which something else turns are given.
+        """
+        keyed = [self.pieces[row, "ring"] for row in self.layout.order if rows[row].sun == self.layout.shaft]
+        webs = [self.web_with_boss(gap, link) for gap, link in self.webs if link == self.layout.shaft]
+        keyed += [span for span in webs if not self._sleeve_at(span)]
+        faces = [self.lower_collar.top, *(face for span in sorted(keyed) for face in span)]
+        faces.append(self.upper_collar.bottom)
+        stretches = [Span(bottom, top) for bottom, top in zip(faces[::2], faces[1::2], strict=True)]
+        return [each for each in stretches if each.top - each.bottom > self.sizes.plate]
+
+    def bore(self, link: str, span: Span) -> Outline:
+        """Keyed to the sleeve or to the bare shaft, if that is the same link; else a plain bush on sleeve or tube."""
+        sizes, fits, sleeve = self.sizes, self.sizes.fits, self._sleeve_at(span)
+        if sleeve is None:
+            is_on_tube = any(tube.bottom < sum(span) / 2 < tube.top for tube in self.tubes)
+            if is_on_tube:
+                return circle(fits.sliding(sizes.liner))
+            return d_section(fits.pressed(sizes.shaft), sizes.hardware.flat)
+        if sleeve.link == link and not sleeve.journal.bottom < sum(span) / 2 < sleeve.journal.top:
+            return d_section(fits.pressed(sizes.sleeve_end, True), sizes.sleeve_flat)
+        return circle(fits.sliding(sizes.sleeve))
+
+    def pegs(self, gap: int, member: int | None) -> list[complex]:
+        """Where a member is pegged across a gap; staggered, so that a ring can be pegged on both sides."""
+        if member not in (CARRIER, RING):
+            return []
+        radius, count = (self.ring_peg_radius, 6) if member == RING else (self.sizes.carrier_peg_radius, 4)
+        return [polar(radius, 2 * np.pi * (index + gap / 2) / count) for index in range(count)]
+
+    def windows(self, posts: Sequence[complex], sets: int, post: float) -> list[Outline]:
+        """Round openings in a plate, between its sets of `posts`, to see and turn the gears by."""
+        sizes, rib = self.sizes, max(4.0, 2 * self.sizes.fits.wall)
+        inner, outer = sizes.carrier_peg_radius + sizes.pillar / 2 + rib / 2, self.plate_radius - rib - _RING_SEAT
+        center = polar((inner + outer) / 2, float(np.angle(sum(posts[: len(posts) // sets]))) + np.pi / sets)
+        between = abs(center) * np.sin(np.pi / sets) - rib / 2
+        radius = min((outer - inner) / 2, between, *(abs(at - center) - post / 2 - rib for at in posts))
+        turns = np.exp(2j * np.pi * np.arange(sets) / sets)
+        return [circle(2 * radius, center * turn) for turn in turns] if radius > rib else []
+
+    def landing(self, gap: int, joint: Joint, from_web: bool = False) -> float:
+        """The underside of what a joint's pegs enter next, on the way up."""
+        if joint.is_web and not from_web:
+            return self.webs[gap, joint.link].bottom
+        return self.pieces[self.layout.order[gap], "ring" if joint.above == RING else "floor"].bottom
+
+    def drum_span(self, link: str) -> Span:
+        if link in self.layout.drums:
+            return self.pieces[self.layout.drums[link]]
+        gaps = enumerate(self.layout.gaps)
+        return next(self.webs[gap, link] for gap, joints in gaps for each in joints if each.link == link and each.drum)
+
+    def pillar_angle(self, index: int) -> float:
+        return 2 * np.pi * (index + 0.5) / PILLARS
+
+    @property
+    def clutch_bolt(self) -> complex:
+        """Half way between two notches, and clear of the frame's arms."""
+        pitch = 2 * np.pi / NOTCHES
+        angle = (self.pillar_angle(0) + self.pawl_lead) % pitch - pitch / 2
+        return polar(self.ring_radius + 4.5 + self.sizes.play, angle)
+
+    def clutch_span(self, site: Clutch) -> Span:
+        """The heights between which a clutch's two drums lie."""
+        return Span(self.pieces[site.row, site.lower].bottom, self.pieces[site.row, site.upper].top)
+
+    def clutch_screw(self, site: Clutch) -> Fastening:
+        span = self.clutch_span(site)
+        return Fastening.through(CLUTCH_THREAD, span.top - span.bottom, most_tail=_CLUTCH_TAIL)
+
+    def drum(self, has_clutch: bool = False) -> Outline:
+        """A rim with notches for a pawl's nose. A clutch's slot is open to it, so no other drum traps the screw."""
+        half = self.sizes.fits.sliding(self.sizes.peg) / 2 + 0.1
+        floor, mouth, pitch = self.nose_radius - half, np.arcsin(half / self.drum_radius), 2 * np.pi / NOTCHES
+        pieces: list = []
+        for angle in self.pillar_angle(0) + self.pawl_lead + pitch * np.arange(NOTCHES):
+            pieces += [complex(floor, side * half) * polar(1, angle) for side in (-1, 1)]
+            middle, land = angle + pitch / 2, pitch / 2 - mouth
+            if has_clutch and abs(np.angle(polar(1, middle) / self.clutch_bolt)) < land:
+                radius = self.sizes.fits.sliding(CLUTCH_THREAD.diameter) / 2
+                slot = np.arcsin(radius / self.drum_radius)
+                pieces.append(arc(0, self.drum_radius, middle - land, land - slot))
+                pieces.append(arc(self.clutch_bolt, radius, middle - np.pi / 2, -np.pi))
+                pieces.append(arc(0, self.drum_radius, middle + slot, land - slot))
+            else:
+                pieces.append(arc(0, self.drum_radius, middle - land, 2 * land))
+        return closed(pieces)
+
+    def clutch_words(self, site: Clutch) -> str:
+        """How a clutch is engaged, for the text of a step."""
+        return (
+            f"line up the slots in the two drums, slide in {self.clutch_screw(site).words} with a second washer and a "
+            "nut loose on it, and turn the nut just snug"
+        )

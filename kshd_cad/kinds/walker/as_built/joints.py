@@ -1,0 +1,216 @@
+"""The gaps and the stiffness of the kit's joints, for the prediction as built."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
+from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER
+from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.journals import RIDGES, Journal, Ridges
+from kshd_cad.kinds.walker.parts.materials import material_of, shaft_key
+from kshd_cad.kinds.walker.parts.sizes import Sizes
+from kshd_cad.kinds.walker.parts.stack import Span, Stack
+from kshd_cad.kinds.walker.structure.fit_loads import loaded_fits, place_of
+from kshd_cad.kinds.walker.structure.frame_compliance import hub_give
+from kshd_cad.kinds.walker.structure.mount_compliance import (
+    AXLE_WITH_INFILL,
+    post_compliance,
+    solidity,
+    tilt_compliance,
+)
+from kshd_cad.kinds.walker.structure.statics import Loads
+from kshd_cad.mechanics.beams import Section
+from kshd_cad.mechanics.play import Flex, Gap, Joint, Offset, WalkerJoints
+from kshd_cad.mechanics.press_fit import PressFit
+
+_LEG_SECTIONS = 17
+_TOOTH_STIFFNESS = 0.07  # of the modulus, for each mm of width: a pair of steel teeth has about 14 N/mm for each µm
+
+
+def walker_joints(sizes: Sizes, stack: Stack, loads: Loads, fits: Sequence[PressFit] = ()) -> WalkerJoints:
+    """Shafts and bars are beams of their own materials. `fits` are the assembly's press fits, if it is printed."""
+    joints = _Joints(sizes, stack, loaded_fits(sizes, stack, loads, fits))
+    inner, outer = stack.legs
+    short = stack.crank_bearings[0]  # its bearings are the closer together, so its gear has the more play
+    gear_reach = (short[0].middle - stack.gears.middle) / _span(short)
+    bent, turned = joints.extension()
+    hub = hub_give(sizes, stack, joints.material("hub"))
+    at_pin, at_axis = ([Flex("hub's deflection", each) for each in both] for both in zip(*hub, strict=True))
+    return WalkerJoints(
+        pins=((*joints.pin(0), at_pin[0]), (*joints.pin(1), at_pin[1], *bent)),
+        axle=((*joints.axle(inner), at_axis[0]), (*joints.axle(outer), at_axis[1])),
+        shoe=joints.shoe(loads),
+        cranks=(joints.crank(0), joints.crank(1) + turned),
+        ring=joints.ring(),
+        drive=joints.drive(),
+        ring_bearing=joints.bearings("wheel_bearing", sizes.axle, 1),
+        crank_bearing=joints.bearings("crank_bearings", sizes.crank, 1 + 2 * gear_reach),
+    )
+
+
+def _span(bearings: tuple[Span, Span]) -> float:
+    return bearings[1].middle - bearings[0].middle
+
+
+class _Joints:
+    def __init__(self, sizes: Sizes, stack: Stack, fits: Sequence[PressFit]) -> None:
+        self.sizes, self.stack, self._fits = sizes, stack, fits
+        self.material = partial(material_of, sizes.design)
+        self.mount = MountSizes(sizes, stack)
+        self._bearing_posts = 2 if sizes.is_ring_split else len(sizes.posts)  # a segment has only its own posts
+
+    def _bending(self, diameter: float, part: str = "crank") -> float:
+        """A tube's EI, in N·mm²."""
+        return self.material(part).modulus * np.pi * (diameter**4 - self.sizes.pin.hole**4) / 64
+
+    def _twist(self, diameter: float, length: float, part: str = "crank") -> float:
+        return length * (1 + self.material(part).poisson) / self._bending(diameter, part)
+
+    def fit(self, place: str, lever: float, share: float, in_bearing: bool = False) -> Joint:
+        """The press fits of one place, or with `in_bearing` those of its shafts in their bearings.
+
+        `lever` is the joint's motion for each mm of play in all of them, and `share` the sum of the squares of each
+        one's own lever. Ribs have play only where the load has crushed them. They are springs, and as each has its own
+        error of height, they hold their mate off centre.
+        """
+        name = place.replace("_", " ") + ("' shafts" if in_bearing else "' seats" if "bearing" in place else "")
+        name = name.replace("bearing'", "bearing's")
+        own = [fit for fit in self._fits if fit.quantity and place_of(self.sizes, fit) == place]  # not the coupon
+        own = [fit for fit in own if fit.parts[0].startswith("bearing") == in_bearing]
+        if not own:  # both parts are metal, and have a shop's errors only if the whole machine has
+            return (Gap(name, 0, lever, self.sizes.fits.is_machined * (1 if "bearing" in place else 2)),)
+        fit = max(own, key=lambda each: each.slack)
+        off_center = np.sqrt(share * 2 / (fit.rows * fit.count)) if fit.count else 0
+        return Gap(name, fit.slack, lever, fit.printed), Flex(name, share * fit.compliance), Offset(name, off_center)
+
+    def bearings(self, place: str, journal: Journal, lever: float) -> Joint:
+        """Two bearings on one shaft. A press fit is not counted on to close their own clearance, as plastic relaxes."""
+        share = 1 / 2 if place == "leg_bearings" else (1 + lever**2) / 2  # a leg's two share its force evenly
+        own = Gap("ball bearings' own clearance", journal.bearing.clearance / 2, lever, printed=0)
+        return *self.fit(place, lever, share), *self.fit(place, lever, share, in_bearing=True), own
+
+    def _ridges(self, name: str, ridges: Ridges) -> Offset:
+        """Clamped ridges have no play. Their flanks' errors average out, and turn the gear for good."""
+        return Offset(name, 1 / (ridges.lever * np.sqrt(2 * RIDGES)))
+
+    def pin(self, number: int) -> Joint:
+        """The pin of the inner leg, 0, or of the outer one, 1."""
+        sizes, stack = self.sizes, self.stack
+        leg, bearings = stack.legs[number], stack.crank_bearings[number]
+        span, reach = _span(bearings), leg.middle - bearings[1].middle
+        shaft = (
+            reach**2 * (reach / self._bending(sizes.crank.shoulder) + span / self._bending(sizes.crank.diameter)) / 3
+        )
+        pin = (leg.height / 2 + stack.standoff) ** 3 / (3 * self._bending(sizes.pin.diameter, "crank_pin"))
+        return (
+            *self.bearings("crank_bearings", sizes.crank, 1 + 2 * reach / span),
+            *self.bearings("leg_bearings", sizes.pin, 1),
+            *self.fit("pin_sockets", 1, 1),
+            Flex("crank shafts' bending", shaft + pin),
+            Flex("crank arms' deflection", self._arm(leg.height / 2 + stack.standoff + stack.arm / 2)),
+        )
+
+    def _arm(self, overhang: float) -> float:
+        """The millimetres that a crank's arm yields for each newton across it, `overhang` mm from its middle plane.
+
+        It twists and bends from the middle of its shaft's radius to its pin, and is as wide as it is half way.
+        """
+        sizes, material = self.sizes, self.material("crank")
+        length = max(sizes.sole.linkage.crank_length - sizes.crank.shoulder / 4, 0)
+        bar = Section.bar(sum(sizes.arm_radii), self.stack.arm)
+        twist = 2 * (1 + material.poisson) * overhang**2 * length / bar.torsion
+        return (twist + length**3 / (3 * bar.flat)) / material.modulus
+
+    def extension(self) -> tuple[Joint, Joint]:
+        """What the joint in a long crank of two pieces adds at its pin, and to its turning.
+
+        Each ridge is a spring as wide as its root and four times as tall as it is deep. Two of them take the bending.
+        """
+        sizes, stack, ridges = self.sizes, self.stack, self.stack.crank_ridges
+        if not sizes.crank_stub:
+            return (), ()
+        rate = self.material("crank").modulus * ridges.root_area / (4 * ridges.depth)
+        reach, turn = stack.legs[1].middle - stack.arm_tops[1] + sizes.crank_stub, 1 / (2 * rate * ridges.lever**2)
+        name = "long cranks' joints"
+        return (Flex(name, turn * reach**2),), (Flex(name, turn), self._ridges(name, ridges))
+
+    def axle(self, leg: Span) -> Joint:
+        """The axle is a cantilever, which the hub loads through two bearings."""
+        sizes, stack = self.sizes, self.stack
+        inner, outer = (each.middle for each in stack.axle_bearings)
+        far = (leg.middle - inner) / (outer - inner)  # the outer bearing's share of the load
+        near = 1 - far
+        beam = (near**2 * inner**3 + near * far * inner**2 * (3 * outer - inner) + far**2 * outer**3) / 3
+        tip = far**2 * (outer - stack.hub.bottom + sizes.gap) ** 3 / (3 * self._bending(sizes.pin.shoulder, "mount"))
+        bending = solidity(sizes, AXLE_WITH_INFILL) * self._bending(sizes.axle.diameter, "mount")
+        flex = Flex("axle's bending", beam / bending + tip)
+        tilt = tilt_compliance(self.mount, self.material("mount")) * (leg.middle - stack.mount.middle) ** 2
+        return (*self.bearings("axle_tip_bearing", sizes.pin, far - near), flex, Flex("mount's deflection", tilt))
+
+    def shoe(self, loads: Loads) -> Joint:
+        """The leg bends between its pins and out to the shoe, and the shoe turns on its two pegs.
+
+        The sole touches the ground beside the leg, so neither is a plain motion across the leg. Each is given as
+        the motion that lowers the hub as much at the worse end of a step.
+        """
+        sizes, (first, last) = self.sizes, self.sizes.lap_bolts
+        bending = solidity(sizes) * self.material("leg").modulus * self.stack.bar * (2 * sizes.leg_half_width) ** 3 / 12
+        rigid = sum(sizes.usual_lap_bolts) / 2  # what a shortened leg loses, the shoe gains, and that bends too
+        ends, along = np.array([[-HAND_OVER], [HAND_OVER]]), np.linspace(0, rigid, _LEG_SECTIONS)
+        height, slope, _ = sizes.sole.support(ends)
+        levers = slope + along * np.sin(ends)  # of the ground's upward force about each section
+        moments = loads.ground_reaction * levers + loads.drawbar_pull * (height - along * np.cos(ends))
+        work = (
+            np.trapezoid(moments * levers, along) + (moments * levers)[:, 0] * 2 * sizes.sole.linkage.crank_offset / 3
+        )
+        across = (loads.ground_reaction + loads.drawbar_pull) * np.sin(HAND_OVER) ** 2
+        pegs = 2 * abs(slope[0, 0] - (first + last) / 2 * np.sin(HAND_OVER)) / np.sin(HAND_OVER) / (last - first)
+        bent = Flex("legs' bending", np.abs(work).max() / bending / across)
+        return *self.fit("shoe_pegs", pegs, pegs**2 / 2), bent
+
+    def crank(self, leg: int) -> Joint:
+        sizes, stack = self.sizes, self.stack
+        twist = self._twist(sizes.crank.diameter, stack.boss_tops[leg] - stack.gears.top)
+        twist += self._twist(sizes.crank.shoulder, stack.arm_tops[leg] - stack.boss_tops[leg])
+        modulus = min(self.material(gear).modulus for gear in ("crank_gear", "ring_gear"))
+        teeth = _TOOTH_STIFFNESS * modulus * stack.gears.height * sizes.timing.base_radius**2
+        ridges = self._ridges("crank ridges", stack.crank_ridges)
+        # The force on the teeth also shifts the whole ring on its posts.
+        shift = post_compliance(self.mount, self.material("mount")) / (
+            self._bearing_posts * sizes.timing.gear_radius**2
+        )
+        flexes = {"crank shafts' twist": twist, "timing teeth's deflection": 1 / teeth, "ring posts' bending": shift}
+        return ridges, *(Flex(*each) for each in flexes.items())
+
+    def ring(self) -> Joint:
+        """The ring turns on its posts."""
+        sizes, radius, count = self.sizes, self.sizes.post_circle, self._bearing_posts
+        arms: Joint = ()
+        if sizes.has_ring_arms:  # each turns on its two pegs
+            first, last = self.mount.ring_arm_screws
+            lever = (2 * radius - first - last) / (last - first) / radius
+            arms = (
+                *self.fit("ring_arm_pegs", lever, lever**2 / (2 * count)),
+                Offset("ring arm pegs", lever / np.sqrt(2 * count)),
+            )
+        return (
+            *arms,
+            *self.fit("ring_pegs", 1 / radius, 1 / (count * radius**2)),
+            Offset("ring pegs", 1 / (radius * np.sqrt(count))),
+            Flex("ring posts' bending", post_compliance(self.mount, self.material("mount")) / (count * radius**2)),
+        )
+
+    def drive(self) -> Joint:
+        sizes, stack = self.sizes, self.stack
+        length = stack.wheel.bottom - self.mount.driver.top
+        return (
+            *self.fit("wheel_pegs", 1 / sizes.column_circle, 1 / (len(sizes.columns) * sizes.column_circle**2)),
+            Flex(
+                "pinion shaft's twist",
+                self._twist(sizes.pinion.diameter, length, shaft_key(sizes.design)) / STEPS_PER_TURN**2,
+            ),
+        )

@@ -1,0 +1,1 @@
+"""How the walker moves: its linkage, its soles and its gears. Nothing here needs hardware."""

@@ -1,0 +1,1 @@
+"""The walker's hardware, sizes and parts, and their order of assembly."""

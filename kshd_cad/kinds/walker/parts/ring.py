@@ -1,0 +1,72 @@
+"""The fixed ring gear, whole or in four segments."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from kshd_cad.geometry.outlines import bar, circle
+from kshd_cad.geometry.plane import TURN, Outline, arc, closed
+from kshd_cad.geometry.shape import Feature, Prism, cylinder
+from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS
+from kshd_cad.kinds.walker.parts.sizes import Sizes
+from kshd_cad.making.joints import dot_mark
+from kshd_cad.making.kit import MATE, Kit
+from kshd_cad.model.assembly import Part
+
+LARGEST_DOT = 2.5  # mm
+# Counter-clockwise from the first spoke, as seen from the legs with the pinion at the top.
+_SEGMENTS = {"ring_gear_top": "top", "ring_gear_left": "left", "ring_gear": "bottom", "ring_gear_right": "right"}
+
+
+def ring_parts(kit: Kit, sizes: Sizes, width: float) -> list[Part]:
+    """The ring or its segments. Each has the hub's axis at its origin."""
+    timing, chamfer = sizes.timing, sizes.fits.chamfer(width)
+
+    def part(name: str, description: str, body: Prism, start: float, turn: float) -> Part:
+        posts = [at for at in sizes.posts if _past(at, start) <= turn]
+        added: list[Feature] = [body, *(_lug(sizes, at, width) for at in posts)]
+        dot = max(min(timing.module, LARGEST_DOT), 1.1 * sizes.fits.wall)
+        ways = [way for way in STATIONS if _past(way, start) <= turn]
+        dots, removed = [ring_dot_circle(sizes) * way for way in ways], [sizes.peg.socket(width, at) for at in posts]
+        if sizes.fits.is_machined:  # a dot is drilled more easily than it is left standing
+            removed += [dot_mark(at, width, dot) for at in dots]
+        else:
+            added += [cylinder(dot, width - 0.4, width + 0.6, at) for at in dots]
+        held = sizes.peg.socket_fits(posts)
+        return kit.part(name, description, MATE, added, removed, module=timing.module, fits=held)
+
+    if not sizes.is_ring_split:
+        body = Prism(timing.pair.driven, 0, width, chamfer=chamfer, rim=circle(2 * sizes.ring_outer_radius))
+        return [part("ring_gear", "Fixed ring that times the cranks", body, 0, TURN)]
+    parts, starts = [], sizes.spoke_angles
+    for (name, place), start, end in zip(_SEGMENTS.items(), starts, [*starts[1:], starts[0] + TURN], strict=True):
+        body = Prism(_segment(sizes, start, end - start), 0, width, chamfer=chamfer)
+        parts.append(part(name, f"The {place} segment of the ring that times the cranks", body, start, end - start))
+    return parts
+
+
+def ring_dot_circle(sizes: Sizes) -> float:
+    """The radius of the ring's four timing dots."""
+    return (sizes.timing.ring_root_radius + sizes.ring_outer_radius) / 2
+
+
+def _past(point: complex, start: float) -> float:
+    """The angle counter-clockwise from `start` to the point."""
+    return float((np.angle(point) - start) % TURN)
+
+
+def _lug(sizes: Sizes, at: complex, width: float) -> Feature:
+    nearest = sizes.timing.ring_root_radius + sizes.fits.wall + sizes.post_radius
+    if sizes.post_circle > nearest + 0.01:  # a large carrier wheel has pushed the posts out
+        return Prism(bar(at * nearest / abs(at), at, 2 * sizes.post_radius), 0, width)
+    return cylinder(2 * sizes.post_radius, 0, width, at)
+
+
+def _segment(sizes: Sizes, start: float, turn: float) -> Outline:
+    """The ring between the middles of two tooth spaces. It ends where the flanks do, so every flank is whole."""
+    edges = sorted(sizes.timing.pair.driven.edges, key=lambda edge: _past(edge.start + edge.end, start))
+    flanks = [k for k, edge in enumerate(edges) if edge.role == "flank" and _past(edge.start, start) < turn]
+    teeth = edges[flanks[0] : flanks[-1] + 1]
+    first, last = _past(teeth[0].start, start), _past(teeth[-1].end, start)
+    outside = arc(0, sizes.ring_outer_radius, start + first, last - first)
+    return closed([outside, *(edge.reversed() for edge in teeth[::-1])])

@@ -1,0 +1,185 @@
+"""The height of every plane along the axle, and the screws that clamp them.
+
+From the mount's front face, z = 0, outward lie the drive pair, the crank gears in their ring, the hub, the short
+cranks, the inner leg, the long cranks and the outer leg. The axle ends in the hub, because a leg sweeps over it.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from kshd_cad.kinds.walker.design import Design
+from kshd_cad.kinds.walker.parts.journals import Ridges
+from kshd_cad.kinds.walker.parts.pegs import socket_height
+from kshd_cad.kinds.walker.parts.sizes import Sizes
+from kshd_cad.making.fastening import Fastening
+from kshd_cad.making.joints import LEAD_IN
+from kshd_cad.making.standards import Thread
+
+RING_SHORTFALL = 0.15  # mm by which a spacer behind a gear is short, so that the gear seats on its ridges
+LEAST_POCKET = 4.0  # mm: a narrower pocket saves less than its walls cost
+_UNDER_CHAMFER = 0.6  # mm of straight shoulder between a short crank's chamfer and its bearing
+
+
+def face_width(design: Design) -> float:
+    return design.drive.face_width or round(0.24 * design.linkage.crank_offset, 1)
+
+
+class Span(NamedTuple):
+    bottom: float
+    top: float
+
+    @classmethod
+    def above(cls, bottom: float, height: float) -> Span:
+        return cls(bottom, bottom + height)
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    @property
+    def middle(self) -> float:
+        return (self.bottom + self.top) / 2
+
+
+class Stack:
+    """Heights are in the machine. A thickness is a single number, and a place along the axle is a `Span`."""
+
+    def __init__(self, sizes: Sizes) -> None:
+        self.sizes = sizes
+        self.spacer = round(
+            max(0.45 * sizes.thread.diameter, sizes.gap, sizes.fits.wall + 0.3), 1
+        )  # or a cap, or a lip
+        self._stack_hub()
+        self._stack_legs()
+        self._stack_shafts()
+
+    def _stack_hub(self) -> None:
+        sizes, fits, thread, gap = self.sizes, self.sizes.fits, self.sizes.thread, self.sizes.gap
+        self.stud_room = _stud_room(thread)
+        self.mount = Span(-sizes.section("sizes.mount_thickness", sizes.scaled(0.15), sizes.peg.pad_height), 0)
+        self.foot = sizes.scaled(0.07)
+        self.back = self.mount.bottom  # the face on which the foot and the nuts of the ring's studding lie
+        self.ring_arm_bolt = Fastening.through(thread, 2 * self.mount.height)
+        self.behind = self.stud_room  # how far parts stand out behind the mount
+        if sizes.has_ring_arms:
+            self.back -= self.mount.height
+            self.behind = self.mount.height + max(self.stud_room, self.ring_arm_bolt.tail_room)
+        self.foot_bolt = Fastening.through(thread, self.foot - self.back)
+
+        # The nuts on the pinion and on the crank gears lie in pockets, and what stands out of them must pass.
+        width = sizes.section("drive.face_width", face_width(sizes.design))
+        gear_width = sizes.section("sizes.timing_face_width", sizes.scaled(0.12), sizes.peg.pad_height)
+        self.pinion_ridges, self.crank_ridges = Ridges(sizes.pinion, width), Ridges(sizes.crank, gear_width)
+        pinion_nut = _stud_room(sizes.pinion.thread)
+        has_pocket = not fits.is_machined and sizes.pinion_pocket / 2 + fits.wall <= sizes.pinion_root_radius
+        sunk = pinion_nut if has_pocket else 0
+        self.pinion_floor = max(self.pinion_ridges.depth + sizes.wall, width - sunk)
+        self.gear_web = round(self.crank_ridges.depth + fits.wall + 0.1, 1)
+        if sizes.design.has_solid_parts:  # the studding's whole force bends what is left under the grooves
+            self.gear_web = max(self.gear_web, round(min(self.crank_ridges.depth + thread.diameter, gear_width - 1), 1))
+        nuts = self.pinion_floor + pinion_nut - width + max(self.gear_web + self.stud_room - gear_width, 0)
+        to_gears = width + round(nuts + gap, 1)
+        self.wheel_bolt = Fastening.through(thread, to_gears + gear_width + self.spacer + sizes.peg.pad_height)
+
+        heads = max(self.wheel_bolt.head_room, self.foot_bolt.head_room) + gap
+        if sizes.has_ring_arms:  # the heads of the wheel's screws pass over those of the arms
+            heads += self.ring_arm_bolt.head_room
+        # Between the pinion and its bearing lies a spacer, or a machined pinion's neck and collar.
+        setback = 2 * self.spacer if fits.is_machined else self.spacer
+        past_bearings = self.mount.bottom + fits.double_seat_height(sizes.pinion.bearing) + setback
+        shortest = round(max(heads, past_bearings), 1) - setback - self.mount.bottom
+        self.pinion_boss = Span.above(self.mount.bottom, sizes.section("sizes.pinion_boss", shortest, shortest))
+        self.wheel = Span.above(round(self.pinion_boss.top + setback, 6), width)
+        web = sizes.scaled(0.09)
+        self.wheel_web = web if width - web >= LEAST_POCKET else width
+        self.gears = Span.above(self.wheel.bottom + to_gears, gear_width)
+        self.post_length = self.gears.middle + (self.mount.bottom - self.back)  # from its root to the teeth
+        axle_end = 2 * self.spacer + sizes.pin.bearing.width + self.stud_room
+        least = max(fits.double_seat_height(sizes.crank.bearing), round(axle_end, 1))
+        height = sizes.section("sizes.hub_height", sizes.scaled(0.32), least)
+        self.hub = Span.above(self.gears.top + self.spacer, height)
+
+    @property
+    def is_hub_closed(self) -> bool:
+        """Whether the hub is one slab, which prints as a closed box, and not a cross of ribs.
+
+        The legs' overhang twists the ribs, and one that is longer than it is tall would yield too much.
+        """
+        sizes = self.sizes
+        rib = sizes.sole.linkage.crank_offset - sizes.crank_boss_radius - sizes.boss_radius(sizes.pin)
+        return rib > self.hub.height or sizes.design.sizes.closed_hub or sizes.design.has_solid_parts
+
+    def _stack_legs(self) -> None:
+        sizes, fits, thread, gap = self.sizes, self.sizes.fits, self.sizes.thread, self.sizes.gap
+        linkage, pin = sizes.sole.linkage, sizes.pin
+        eye = fits.double_seat_height(pin.bearing)
+        self.bar = sizes.section("sizes.leg_thickness", sizes.scaled(0.11), min(2 * fits.wall, eye - 1), eye - 1)
+        self.pin_depth = round(0.33 * pin.bearing.bore, 1)  # of a pin in its crank
+        if not fits.is_machined:  # it holds its ribs as a peg does, beyond its own lead-in
+            self.pin_depth = max(self.pin_depth, round(sizes.peg.height + LEAD_IN, 1))
+        round_socket = socket_height(fits, pin.diameter, self.pin_depth, thread)
+        self.arm = sizes.section("sizes.crank_arm", sizes.scaled(0.16), round_socket)
+
+        has_tread = sizes.design.shoe.tread > 0
+        self.lug = min(thread.diameter + fits.wall, sizes.shoe_width / 2) if has_tread else 0
+        self.shoe_web = max(min(sizes.scaled(0.1), sizes.shoe_width - self.lug), sizes.peg.pad_height)
+        self.lap_bolt = Fastening.through(thread, self.bar + self.shoe_web)
+        self.tread_bolt = Fastening.through(thread, sizes.shoe_width)
+        # A shoe reaches inward from its leg's outer face, and its screws stand out on both sides.
+        outward, under_stem = self.lap_bolt.head_room, self.lap_bolt.tail_room
+        if sizes.is_lap_over_crank:  # the heads are lower than the nuts, so they face the crank
+            outward, under_stem = under_stem, outward
+        inward = max(sizes.shoe_width, self.shoe_web + under_stem)
+        if has_tread:
+            inward = max(inward, sizes.shoe_width + self.tread_bolt.head_room)
+            outward = max(outward, self.tread_bolt.tail_room - self.bar)
+
+        # The nut on a crank's shaft passes under the leg's bar, beside the eye if the crank is long enough.
+        is_beside_eye = linkage.crank_length >= sizes.boss_radius(pin) + sizes.washer_radius + gap
+        headroom = eye - self.bar if is_beside_eye else 0
+        if sizes.is_lap_over_crank:  # it also passes under the stem, and under any screw that lies in its path
+            miss = min(abs(reach - linkage.crank_length) for reach in sizes.lap_bolts)
+            heads = under_stem if miss < 2 * sizes.washer_radius + gap else max(under_stem - self.stud_room, 0)
+            headroom = min(headroom, eye - self.bar - self.shoe_web - heads)
+        self.standoff = max(fits.lip_height(pin.bearing), round(self.stud_room + gap - headroom, 1))
+        self.pin_bolt = Fastening.through(thread, self.arm + self.standoff + eye + self.spacer)
+
+        # The nuts of the inner pins stand up between the long cranks, unless the cranks are so long that they meet.
+        between_pins = math.sqrt(2) * linkage.crank_offset - 2 * linkage.crank_length
+        is_between = between_pins >= sizes.arm_radii[1] + pin.shoulder / 2 + gap
+        pin_nuts = 0 if is_between else max(self.spacer + self.pin_bolt.tail_room, outward)
+        crank, shoe = self.pin_bolt.head_room + self.arm + self.standoff + eye, self.bar + inward
+        inner = self.hub.top + gap + max(crank, shoe)
+        outer = inner + gap + max(crank + pin_nuts, shoe + max(outward, pin_nuts))
+        short = self.hub.top
+        if sizes.do_pins_pass_bosses:  # the cranks' bosses then rise past the pins' heads, and spread their bearings
+            short += max(min(self.pin_bolt.head_room - _UNDER_CHAMFER, crank - shoe), 0)
+        # A long crank's boss rises on to the inner leg, if the short cranks pass beside it.
+        long = max(inner - eye - gap, short) if sizes.do_arms_pass_bosses and not sizes.crank_stub else short
+        self.boss_tops = (short, long)
+        self.legs = (Span(inner - eye, inner), Span(outer - eye, outer))
+        self.arm_tops = [leg.bottom - self.standoff for leg in self.legs]
+
+    def _stack_shafts(self) -> None:
+        sizes, thread, width = self.sizes, self.sizes.thread, self.sizes.crank.bearing.width
+        # A short crank's two, and a long crank's.
+        self.crank_bearings = [(Span.above(self.hub.bottom, width), Span(top - width, top)) for top in self.boss_tops]
+        boss, pinion = self.pinion_boss, sizes.pinion.bearing.width
+        self.pinion_bearings = (Span.above(boss.bottom, pinion), Span(boss.top - pinion, boss.top))
+        self.axle_bearings = (
+            Span.above(self.wheel.bottom, sizes.axle.bearing.width),
+            Span.above(self.hub.bottom + self.spacer, sizes.pin.bearing.width),
+        )
+        gear_floor = self.gears.top - self.gear_web
+        # Studding is cut to length, so these need no long screws and leave no long tails.
+        self.crank_studs = [Fastening.through(thread, top - gear_floor).as_studding() for top in self.arm_tops]
+        to_cap = self.axle_bearings[1].top + self.spacer - self.mount.bottom
+        self.axle_stud = Fastening.through(thread, to_cap).as_studding()
+        self.ring_stud = Fastening.through(thread, self.gears.top - self.back).as_studding()
+
+
+def _stud_room(thread: Thread) -> float:
+    """The most that studding stands out on the head's side, whatever its grip. Its length is rounded up."""
+    return thread.washer().thickness + thread.nut_of().height + 2 * thread.pitch + 0.5

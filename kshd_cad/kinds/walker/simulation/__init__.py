@@ -1,0 +1,1 @@
+"""The walker on its test rig in MuJoCo. Units are SI."""

@@ -1,0 +1,1 @@
+"""Finds the sizes at which a walker bears its loads."""

@@ -1,0 +1,1 @@
+"""The walker under load: forces, stresses, compliances and safety factors."""

@@ -1,0 +1,74 @@
+"""The walker's press fits by their places, each with the greatest radial force that walking puts on it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kshd_cad.kinds.walker.kinematics.linkage import step_angles
+from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.sizes import Sizes
+from kshd_cad.kinds.walker.parts.stack import Stack
+from kshd_cad.kinds.walker.structure.forces import Forces, bearing_loads
+from kshd_cad.kinds.walker.structure.statics import Loads, crank_moments, hub_torque, pin_forces
+from kshd_cad.making import bought
+from kshd_cad.mechanics.press_fit import PressFit
+
+_ANGLES = step_angles(31)
+
+
+def place_of(sizes: Sizes, fit: PressFit) -> str:
+    """Which of the walker's joints a fit belongs to. The inputs' hexagons and flats have none."""
+    outer, inner = fit.parts
+    is_small = bought.bearing(sizes.pin.bearing).name in fit.parts
+    if inner.startswith("bearing"):
+        # The axle's tip may have the cranks' size of bearing, but there is only one of it.
+        in_hub = "axle_tip_bearing" if is_small and fit.quantity == 1 else "crank_bearings"
+        places = {"leg": "leg_bearings", "mount": "pinion_bearings", "carrier_wheel": "wheel_bearing"}
+        return places.get(outer, in_hub)
+    if outer.startswith("bearing"):
+        places = {"crank_pin": "leg_bearings", "pinion_shaft": "pinion_bearings"}
+        return (places | {"mount": "axle_tip_bearing" if is_small else "wheel_bearing"}).get(inner, "crank_bearings")
+    if outer.startswith("ring_gear"):
+        return "ring_pegs"
+    places = {
+        "leg": "shoe_pegs",
+        "carrier_wheel": "wheel_pegs",
+        "ring_arm": "ring_arm_pegs",
+        "crank_pin": "pin_sockets",
+    }
+    return places.get(inner, "")
+
+
+def _peak_forces(sizes: Sizes, stack: Stack, loads: Loads) -> dict[str, float]:
+    """In N, by place. The friction under a peg's screw is not counted on, as plastic relaxes."""
+    sole, timing = sizes.sole, sizes.timing
+    moments, torque = crank_moments(sole, loads, _ANGLES), np.abs(hub_torque(sole, loads, _ANGLES))
+    drive = torque / sizes.curves.driven.smallest_radius / np.cos(np.radians(sizes.design.drive.pressure_angle))
+    ground, pins = np.hypot(loads.ground_reaction, loads.drawbar_pull), np.hypot(*pin_forces(sole, loads, _ANGLES))
+    forces = Forces(ground, moments, pins, drive)
+    peaks = {place: load.forces.max() for place, load in bearing_loads(sizes, stack, forces).items()}
+    # The ground's force, and its moment about the middle between a shoe's two pegs.
+    (first, last), (height, slope, _) = sizes.lap_bolts, sole.support(_ANGLES)
+    middle = (first + last) / 2
+    turning = loads.ground_reaction * (slope + middle * np.sin(_ANGLES))
+    turning += loads.drawbar_pull * (height - middle * np.cos(_ANGLES))
+    on_post = np.abs(moments).max() / timing.base_radius  # one post may stand beside the gear that bears most
+    peaks |= {
+        "shoe_pegs": ground / 2 + np.abs(turning).max() / (last - first),
+        "wheel_pegs": (torque / sizes.column_circle + forces.across_columns(sizes, stack)).max() / len(sizes.columns),
+        "ring_pegs": on_post,
+        "pin_sockets": pins.max(),
+    }
+    if sizes.has_ring_arms:
+        inner, outer = MountSizes(sizes, stack).ring_arm_screws
+        peaks["ring_arm_pegs"] = on_post * (sizes.post_circle - inner) / (outer - inner)
+    return peaks
+
+
+def loaded_fits(sizes: Sizes, stack: Stack, loads: Loads, fits: Sequence[PressFit]) -> tuple[PressFit, ...]:
+    """The fits, each with its load."""
+    peaks = _peak_forces(sizes, stack, loads) if fits else {}
+    return tuple(replace(fit, load=float(peaks.get(place_of(sizes, fit), 0.0))) for fit in fits)

@@ -1,0 +1,73 @@
+"""Chooses a walker's motor and coupling, and the limit on its current that spares the parts in a jam."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from kshd_cad.kinds.walker.design import Design
+from kshd_cad.kinds.walker.parts.materials import material_of
+from kshd_cad.kinds.walker.structure.statics import Loads
+from kshd_cad.kinds.walker.structure.stresses import LEAST_STRESS, Stresses, pinion_limit
+from kshd_cad.making.motor import stripping_torque
+from kshd_cad.making.standards import MOTORS
+from kshd_cad.mechanics.materials import MATERIALS
+from kshd_cad.model.findings import Model
+from kshd_cad.model.wording import number
+
+_STRONGER_COUPLINGS = ("PETG", "aluminium")
+_MOTOR_STEP = "Fit the motor"
+
+
+def with_motor_for(design: Design, torque: float) -> Design:
+    """The design with the first motor and coupling that bear `torque` N·m, as far as it leaves those open."""
+    if design.drive.input != "motor":
+        return design
+    torque *= design.loads.safety_factor or 1
+    motor = MOTORS[design.drive.motor]
+    if motor.working_torque < torque and not design.is_given("drive.motor"):
+        motor = max(MOTORS.values(), key=lambda each: each.working_torque)
+        design = design.changed("drive.motor", motor.name)
+    if design.materials.motor_coupling:
+        return design
+    names, torque = (design.print.material, *_STRONGER_COUPLINGS), min(torque, motor.working_torque)
+    name = next(each for each in names if stripping_torque(motor, MATERIALS[each]) >= torque)
+    return design if name == design.print.material else design.changed("materials.motor_coupling", name)
+
+
+def _breaking_torque(stresses: Stresses, loads: Loads) -> float:
+    """The motor's torque in N·m at which a jammed walker breaks its coupling, its pinion's shaft or a tooth."""
+    design = stresses.sizes.design
+    material = MATERIALS[design.print.material]
+    # A root's stress grows in proportion to the torque. Flanks that yield under it only dent.
+    roots = np.maximum(stresses.drive_stresses(loads, material)[1].max(axis=0), LEAST_STRESS)
+    strengths = [material_of(design, gear).strength for gear in ("drive_pinion", "carrier_wheel")]
+    return min(
+        stripping_torque(stresses.mount.motor, material_of(design, "motor_coupling")),
+        pinion_limit(stresses.sizes, material),
+        stresses.peak_torque(loads) * float((strengths / roots).min()),
+    )
+
+
+def describe_motor(model: Model, stresses: Stresses, loads: Loads) -> None:
+    """Add the motor's speed, and to its step of assembly the current at which it stalls before a part breaks."""
+    motor, needed, breaking = stresses.mount.motor, stresses.peak_torque(loads), _breaking_torque(stresses, loads)
+    if motor.free_speed:
+        model.figures.add("estimated", {"slowest_motor_speed_rpm": motor.speed_at(needed)})
+    if breaking >= motor.stall_torque or needed > min(breaking, motor.working_torque):
+        return  # a jam does no harm, or the safety factor fails
+    share = min((needed + breaking) / 2, motor.working_torque) / motor.stall_torque
+    limit, current = share * motor.stall_torque, f"{100 * share:.0f} % of the motor's rated current"
+    model.figures.add("estimated", {"motor_torque_limit_nm": limit})
+    if motor.stall_current:
+        amperes = motor.free_current + share * (motor.stall_current - motor.free_current)
+        model.figures.add("estimated", {"motor_current_limit_a": amperes})
+        current = f"{amperes:.2f} A"
+    text = (
+        f"Before you switch on, limit the motor driver's current to {current}. In a jam the motor then stalls at about "
+        f"{limit:.2g} N·m: walking takes {needed:.2g}, and the first part breaks at {number(breaking, 'estimated')}."
+    )
+    steps = (replace(s, text=f"{s.text} {text}") if s.title == _MOTOR_STEP else s for s in model.assembly.steps)
+    model.assembly = replace(model.assembly, steps=tuple(steps))
+    model.notes.append(text)

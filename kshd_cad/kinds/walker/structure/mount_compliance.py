@@ -1,0 +1,66 @@
+"""How far the mount yields on its chassis bolts. The chassis is flat and rigid, and no bolt's preload is counted on."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.sizes import Sizes
+from kshd_cad.mechanics.materials import Material
+
+# Of a solid bar's stiffness: about what four walls, five skins and 25 % infill give a leg or a spoke.
+WITH_INFILL = 0.7
+AXLE_WITH_INFILL = 0.5  # the same for the axle, which is thicker
+_SHEAR_AREA = 5 / 6  # of a rectangular section
+
+
+def solidity(sizes: Sizes, with_infill: float = WITH_INFILL) -> float:
+    """The share of a solid part's stiffness that this walker's part has. One that is sized or machined is solid."""
+    return 1.0 if sizes.design.has_solid_parts else with_infill
+
+
+def tilt_compliance(mount: MountSizes, material: Material) -> float:
+    """The radians by which the axle's root tilts, for each N·mm with which the ground bends the axle upward.
+
+    The root is a stiff disc on springs. Each spoke is one, as a cantilever out to its inner bolt. The disc's upper
+    edge is another, as it is pressed on the chassis, unless the ring's arms hold it off.
+    """
+    sizes, thickness = mount.sizes, mount.stack.mount.height
+    modulus, width = solidity(sizes) * material.modulus, 2 * mount.bar_half_width
+    radius, seat = mount.chassis_circles[0], _seat_compliance(mount, material)
+    length = radius - mount.core_radius
+    spoke = length**3 / (modulus * width * thickness**3 / 4)
+    spoke += length / (_SHEAR_AREA * _shear_modulus(sizes, material) * width * thickness)
+    springs = [(radius * np.sin(angle), 1 / (spoke + seat)) for angle in sizes.spoke_angles]
+    if not sizes.has_ring_arms:
+        springs.append((sizes.axle.diameter / 2, 1 / seat))
+    heights, rates = np.transpose(springs)
+    levers = heights - np.average(heights, weights=rates)
+    root = thickness / 2 / (solidity(sizes, AXLE_WITH_INFILL) * material.modulus * np.pi * mount.core_radius**4 / 4)
+    return float(1 / (rates @ levers**2) + root)
+
+
+def post_compliance(mount: MountSizes, material: Material) -> float:
+    """The millimetres by which a post yields at the ring's teeth, for each newton across its spoke.
+
+    The post bends, the spoke twists between it and the outer bolt, and the spoke rocks on its edge under that bolt.
+    The ring is not counted on to hold the post upright.
+    """
+    sizes, stack, half = mount.sizes, mount.stack, mount.bar_half_width
+    section = np.pi * ((2 * sizes.post_radius) ** 4 - sizes.pin.hole**4) / 64
+    post = stack.post_length**3 / (3 * solidity(sizes) * material.modulus * section)
+    thin, wide = sorted((stack.mount.height, 2 * half))
+    torsion = wide * thin**3 * (1 / 3 - 0.21 * thin / wide * (1 - (thin / wide) ** 4 / 12))  # of a rectangle
+    length = sizes.post_circle - sizes.post_radius - mount.chassis_circles[-1]
+    turn = length / (_shear_modulus(sizes, material) * torsion) + _seat_compliance(mount, material) / half**2
+    return float(post + turn * (stack.post_length + stack.mount.height / 2) ** 2)
+
+
+def _shear_modulus(sizes: Sizes, material: Material) -> float:
+    return solidity(sizes) * material.modulus / (2 * (1 + material.poisson))
+
+
+def _seat_compliance(mount: MountSizes, material: Material) -> float:
+    """The millimetres by which each newton squeezes the plastic under a washer."""
+    area = np.pi * (mount.sizes.washer_radius**2 - mount.sizes.pin.hole**2 / 4)
+    return -mount.stack.back / (solidity(mount.sizes) * material.modulus * area)

@@ -1,1 +1,0 @@
-"""Standard hardware, and the joints that printed parts make with it. Private."""

@@ -1,0 +1,1 @@
+"""How parts are made and joined: processes, standard hardware, shafts and stacks. Private."""

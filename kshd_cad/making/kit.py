@@ -1,0 +1,329 @@
+"""Collects a machine's parts in the order in which a person puts them together."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
+from itertools import combinations
+from math import floor
+from typing import Any
+
+import numpy as np
+
+from kshd_cad.geometry.outlines import bar, circle
+from kshd_cad.geometry.plane import Outline
+from kshd_cad.geometry.shape import Feature, Prism, Shape, Turned, turned
+from kshd_cad.making import bought
+from kshd_cad.making.fastening import Fastening
+from kshd_cad.making.joints import FINEST_GAP, OVERCUT, Fits, Shaft
+from kshd_cad.making.ribs import close_fits
+from kshd_cad.making.standards import Bearing, NutKind, Thread, Washer
+from kshd_cad.mechanics.materials import MATERIALS, Material
+from kshd_cad.mechanics.mechanism import STILL, Mechanism
+from kshd_cad.mechanics.press_fit import USUAL_SAFETY, PressFit
+from kshd_cad.model.assembly import Assembly, Instance, Move, Part, Step, Supply, register
+from kshd_cad.model.marks import Mark, MarkedStep
+from kshd_cad.model.part import Fit
+
+GEAR, MATE, BODY, STRUCTURE, MOVER, SMALL = "#e8892b", "#e9c13d", "#4f86c6", "#8d99a6", "#55a86b", "#d9dde2"
+_OFF_THE_TABLE = 1.0  # mm under a head in a foot
+_KEY_ROOM = 1.5  # times a hex key's size: the diameter that it needs to turn in
+
+
+class Kit:
+    """Call `step`, then place what that step adds. `side` is where a part comes from: +1 or -1 along Z."""
+
+    def __init__(
+        self,
+        fits: Fits,
+        materials: Mapping[str, Material] | None = None,
+        solid: bool = False,
+        safety: float | None = None,
+    ) -> None:
+        """`materials` are those of single parts, by name. If `solid`, no part may be printed with infill.
+
+        `safety` is the safety factor that the design wants, to which the crush ribs are sized.
+        """
+        self._safety = safety or 1
+        self._trials: list[tuple[Instance, Instance]] = []
+        self._plain: set[str] = set()
+        self.fits, self._materials, self._solid = fits, materials or {}, solid
+        self._parts: dict[str, Part] = {}
+        self._instances: list[Instance] = []
+        self._counts: Counter[str] = Counter()
+        self._steps: list[Step] = []
+        self._benches: dict[str, list[str]] = defaultdict(list)
+        self._threads: list[tuple[str, str]] = []
+        self._supplies: list[Supply] = []
+        self._interferences: dict[frozenset[str], float] = {}
+
+    def part(
+        self,
+        name: str,
+        description: str,
+        color: str,
+        added: Iterable[Feature],
+        removed: Iterable[Feature] = (),
+        **details: Any,
+    ) -> Part:
+        """A printed part. It is exported even if never placed. Only the same shape may take its name again."""
+        usual = MATERIALS[self.fits.settings.material]
+        material = details.setdefault("material", self._materials.get(name, usual))
+        # A metal part in a plastic machine is machined too, but to the sizes of the printed parts round it.
+        details["machined"] = self.fits.is_machined or (material.is_metal and not usual.is_metal)
+        if not details["machined"]:
+            details.pop("fits", None)
+        if self._solid:
+            details["solid"] = True
+        part = Part(name, Shape(tuple(added), tuple(removed)), description, color=color, **details)
+        return register(self._parts, part)
+
+    def teeth(self, outline: Outline, width: float, *holes: Outline) -> Prism:
+        """A gear's body, with the first-layer chamfer."""
+        return Prism(outline, 0, width, holes, self.fits.chamfer(width))
+
+    def ring(self, inside: float, outside: float, height: float) -> Part:
+        """A spacer or washer, named by its size so that like ones are one part."""
+        sizes = [round(inside, 2), round(outside, 2), floor(100 * height + 1e-6) / 100]  # never taller than its place
+        inner, outer, top = sizes[0] / 2, sizes[1] / 2, sizes[2]
+        body = Turned(((inner, 0), (outer, 0), (outer, top), (inner, top)))
+        name = "ring_" + bought.size_name(*sizes)
+        description = "Spacer, bore × outside × height " + " × ".join(f"{size:g}" for size in sizes)
+        profile, fits = (circle(sizes[1]), circle(sizes[0])), (Fit(sizes[0], "H9", "slips over its shaft"),)
+        return self.part(name, description, SMALL, [body], profile=profile, fits=fits)
+
+    def spacer(self, shaft: Shaft, height: float) -> Part:
+        return self.ring(self.fits.snug(shaft.bearing.bore), shaft.shoulder, height)
+
+    def foot(self, name: str, fastening: Fastening, length: float = 0.0) -> Part:
+        """A foot that hides a fastening's head: round, or a bar `length` long along Y. It goes on flipped.
+
+        The head bears `Fits.foot_floor` from the face that lay on the bed.
+        """
+        fits, floor = self.fits, self.fits.foot_floor
+        wrench = fastening.nut.socket if fastening.is_studding else 0
+        shank, cup = fits.sliding(fastening.thread.diameter), fits.sliding(max(fastening.head_diameter, wrench))
+        height, width = round(floor + fastening.head_room + _OFF_THE_TABLE, 1), cup + 2 * fits.wall + 1
+        reach = 0.5j * (length - width)
+        outline = bar(-reach, reach, width) if length > width else circle(width)
+        hole = turned((shank, -OVERCUT), (shank, floor), (cup, floor), (cup, height + OVERCUT))
+        return self.part(name, "Foot; its hollow goes down", STRUCTURE, [Prism(outline, 0, height)], [hole])
+
+    def supply(self, supply: Supply) -> None:
+        """Lists one more of something that is bought but not drawn."""
+        self._supplies.append(supply)
+
+    def offer(self, *parts: Part) -> None:
+        """Lists parts that are needed only for another setting of the machine."""
+        for part in parts:
+            register(self._parts, part)
+
+    def step(self, bench: str, title: str, text: str) -> None:
+        self._steps.append(Step(title, text, bench, ()))
+
+    def place(
+        self, part: Part, link: str, position: complex, z: float, side: int, angle: float = 0.0, flipped: bool = False
+    ) -> str:
+        """`z` is where the part's own z = 0 goes: its upper face in the machine if `flipped`."""
+        part = register(self._parts, part)
+        self._counts[part.name] += 1
+        name = f"{part.name}_{self._counts[part.name]}"
+        self._instances.append(Instance(name, part, link, complex(position), z, angle, flipped))
+        self._move([name], side)
+        return name
+
+    def bring(self, bench: str, side: int) -> None:
+        """Slide the whole of another bench's sub-assembly into place."""
+        self._move(self._benches.pop(bench), side)
+
+    def join(self, child: str, side: int) -> None:
+        """Slide a nested assembly into place."""
+        self._move([child], side)
+
+    def together(self) -> None:
+        """The last two parts go in as one, as gears must whose teeth cannot slide past each other."""
+        *earlier, first, second = self._steps[-1].moves
+        joined = replace(first, instances=first.instances + second.instances)
+        self._steps[-1] = replace(self._steps[-1], moves=(*earlier, joined))
+
+    def _move(self, names: list[str], side: int) -> None:
+        step = self._steps[-1]
+        self._steps[-1] = replace(step, moves=(*step.moves, Move(tuple(names), side)))
+        self._benches[step.bench] += names
+
+    def bearing(
+        self, size: Bearing, inner: str, outer: str, position: complex, bottom: float, side: int, *pressed: Part
+    ) -> None:
+        """A ball bearing whose rings move with the links `inner` and `outer`, and are `pressed` on or into these."""
+        self.presses(bought.bearing(size), *pressed)
+        self.place(bought.bearing(size), outer, position, bottom, side)
+        self._instances[-1] = replace(self._instances[-1], inner_link=inner)
+
+    def steel_washer(self, size: Washer, link: str, position: complex, face: float, side: int) -> float:
+        """A washer on the `side` of `face`. Returns the height of its free face."""
+        self.place(bought.washer(size), link, position, face, side, flipped=side < 0)
+        return face + side * size.thickness
+
+    def steel_nut(
+        self,
+        thread: Thread,
+        link: str,
+        position: complex,
+        face: float,
+        side: int,
+        kind: NutKind = "lock",
+        tool: bool = True,
+    ) -> str:
+        """A nut on the `side` of `face`. It needs room for a socket, unless it takes no `tool`, as in a pocket."""
+        name = self.place(bought.nut(thread, kind), link, position, face, side, flipped=side < 0)
+        if tool:
+            self._amend_move(tool=thread.nut_of(kind).socket)
+        return name
+
+    def cap_screw(self, thread: Thread, length: float, link: str, position: complex, face: float, side: int) -> str:
+        """A socket cap screw whose head bears on the `side` of `face`."""
+        size = thread.screws("cap")
+        top = face + side * size.head_height
+        name = self.place(bought.cap_screw(thread, length), link, position, top, side, flipped=side > 0)
+        self._amend_move(tool=_KEY_ROOM * size.key)
+        return name
+
+    def insert(
+        self, fastening: Fastening, link: str, position: complex, face: float, side: int, tool: bool = True
+    ) -> str:
+        """The first half of a fastening, from the `side` of `face`: a washer and a screw, or studding with one nut.
+
+        Without a `tool`, that nut is run on beforehand and held from the side, so it needs no room for a socket.
+        """
+        thread, under = fastening.thread, face - side * fastening.sink
+        if fastening.head_washer:
+            under = self.steel_washer(fastening.head_washer, link, position, under, side)
+        if not fastening.is_studding:
+            return self.cap_screw(thread, fastening.length, link, position, under, side)
+        end = face + side * fastening.head_room
+        name = self.place(bought.studding(thread, fastening.length), link, position, end, side, flipped=side > 0)
+        by_socket = tool and not fastening.sink
+        self.thread(name, self.steel_nut(thread, link, position, under, side, fastening.nut.kind, by_socket))
+        return name
+
+    def tighten(
+        self, fastening: Fastening, screw: str, link: str, position: complex, face: float, side: int, tool: bool = True
+    ) -> str:
+        """The second half: the far washer and nut. `face` and `side` are those that `insert` was given."""
+        under = face - side * fastening.grip
+        if fastening.nut_washer:
+            under = self.steel_washer(fastening.nut_washer, link, position, under, -side)
+        nut = self.steel_nut(fastening.thread, link, position, under, -side, fastening.nut.kind, tool)
+        self.thread(screw, nut)
+        return nut
+
+    def fasten(self, fastening: Fastening, link: str, position: complex, face: float, side: int) -> None:
+        """Both halves of a fastening, with the head on the `side` of `face`."""
+        self.tighten(fastening, self.insert(fastening, link, position, face, side), link, position, face, side)
+
+    def turned_to(self, input_angle: float) -> AbstractContextManager[None]:
+        """Whatever is placed inside this block, within one step, goes in with the machine turned to this angle."""
+        return self.moving(input_angle=input_angle)
+
+    @contextmanager
+    def moving(self, **way: Any) -> Iterator[None]:
+        """Whatever is placed inside this block, within one step, has these fields in its `Move`."""
+        before = len(self._steps[-1].moves)
+        yield
+        moves = self._steps[-1].moves
+        added = tuple(replace(move, **way) for move in moves[before:])
+        self._steps[-1] = replace(self._steps[-1], moves=moves[:before] + added)
+
+    def mark(self, label: str, points: Iterable[complex], height: float) -> None:
+        """Has this step's picture point at these places of the machine, such as timing dots."""
+        step = self._steps[-1]
+        if not isinstance(step, MarkedStep):
+            step = MarkedStep(**vars(step))
+        anchor = next(each for each in self._instances if each.name in step.moves[-1].instances)
+        inverse = np.linalg.inv(anchor.matrix())[:3]
+        marks = (Mark(label, anchor.name, tuple(inverse @ [at.real, at.imag, height, 1])) for at in points)
+        self._steps[-1] = replace(step, marks=(*step.marks, *marks))
+
+    def _amend_move(self, **changes: Any) -> None:
+        *earlier, last = self._steps[-1].moves
+        self._steps[-1] = replace(self._steps[-1], moves=(*earlier, replace(last, **changes)))
+
+    def thread(self, screw: str, holder: str) -> None:
+        self._threads.append((screw, holder))
+
+    def presses(self, part: Part, *others: Part) -> None:
+        """The part is a press fit in or on each of the others. Wherever two such meet, `assembly` adds crush ribs."""
+        for other in others:
+            # Metal parts have the same nominal size, so their facets cross.
+            is_metal = all(each.machined or not each.printed for each in (part, other))
+            self._interferences[frozenset((part.name, other.name))] = FINEST_GAP if is_metal else 0.0
+
+    def would_press(self, part: Part, other: Part, position: complex = 0, z: float = 0.0) -> None:
+        """A press fit of parts that are offered but not placed. The `other` lies at this place in the part's frame."""
+        self._trials.append((Instance("", part, ""), Instance("", other, "", position, z)))
+
+    def leave_plain(self, part: Part) -> None:
+        """The part's holes get no ribs, as they are also meant for the user's own shaft.
+
+        Its mate gets them, or is glued in if they would split the part.
+        """
+        self._plain.add(part.name)
+
+    def presses_within(self, link: str) -> None:
+        """The parts that are on this link so far are joined to each other by pressed pegs and keys."""
+        parts = list({each.part for each in self._instances if each.link == link})
+        for part in parts:
+            self.presses(part, *parts)
+
+    def loose(self, places: dict[Part, complex], mechanism: Mechanism) -> Assembly:
+        """Parts in their places, each on the link of its own name, with nothing to hold them and no steps."""
+        self.step("", "", "")
+        for part, position in places.items():
+            self.place(part, part.name, position, 0, 1)
+        return replace(self.assembly(mechanism), steps=())
+
+    def _closed_fits(self) -> tuple[dict[str, Part], list[PressFit]]:
+        """The parts that their press fits change, and those fits."""
+        if self.fits.is_machined:
+            return {}, []
+
+        def links(instance: Instance) -> set[str]:
+            return {instance.link, instance.inner_link} if instance.part.rings else {instance.link}
+
+        pairs = [
+            (first, second)
+            for first, second in combinations((each for each in self._instances if not each.part.fastener), 2)
+            if frozenset((first.part.name, second.part.name)) in self._interferences and links(first) & links(second)
+        ]
+        return close_fits(self.fits, pairs, self._trials, self._plain, max(self._safety, USUAL_SAFETY))
+
+    def _glue(self, fit: PressFit) -> None:
+        """Have the step that fits the part with the hole glue it, in place of this press fit."""
+        del self._interferences[frozenset(fit.parts)]
+        name = next(each.name for each in self._instances if each.part.name == fit.parts[0])
+        for number, step in enumerate(self._steps):
+            if any(name in move.instances for move in step.moves):
+                text = f"{step.text} Centre the {fit.parts[0]} on its axle and glue it, as it is too thin to press on."
+                self._steps[number] = replace(step, text=text)
+
+    def assembly(self, mechanism: Mechanism = STILL, **details: Any) -> Assembly:
+        changed, press_fits = self._closed_fits()
+        thin = [fit for fit in press_fits if fit.parts[0] in self._plain and not fit.holds(self._safety)]
+        for fit in {fit.parts: fit for fit in thin}.values():
+            self._glue(fit)
+        if thin:
+            changed, press_fits = self._closed_fits()
+        parts = self._parts | changed
+        return Assembly(
+            tuple(sorted(parts.values(), key=lambda part: not part.printed)),
+            tuple(replace(each, part=parts[each.part.name]) for each in self._instances),
+            mechanism,
+            steps=tuple(self._steps),
+            threads=tuple(self._threads),
+            own_supplies=tuple(self._supplies),
+            interferences=dict(self._interferences),
+            press_fits=tuple(press_fits),
+            **details,
+        )

@@ -1,0 +1,23 @@
+"""Whether a motor can turn a load, and at what torque its shaft strips a bore."""
+
+from __future__ import annotations
+
+from kshd_cad.making.standards import NEMA_17, Motor
+from kshd_cad.mechanics.materials import Material
+from kshd_cad.model.wording import number
+
+
+def motor_warnings(torque: float, advice: str, motor: Motor = NEMA_17) -> list[str]:
+    """A warning that ends in `advice` if the peak `torque` at the motor's shaft, in N·m, is too much; else none."""
+    if torque <= motor.working_torque:
+        return []
+    needs = f"the load needs {number(torque, 'estimated')} N·m"
+    if motor.free_speed:
+        return [f"The motor would be overloaded: {needs}, and it is rated for {motor.working_torque:g} N·m. {advice}"]
+    return [f"The motor would stall: {needs}, and a common NEMA 17 holds about {motor.working_torque:g} N·m. {advice}"]
+
+
+def stripping_torque(motor: Motor, material: Material) -> float:
+    """The N·m at which the flat of the motor's shaft strips a printed bore: half of it bears, and yields all over."""
+    half_width_squared = motor.flat_depth * (motor.shaft - motor.flat_depth)
+    return material.strength * motor.flat_length * half_width_squared / 2 / 1000

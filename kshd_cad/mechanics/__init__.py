@@ -1,0 +1,1 @@
+"""Engineering mechanics that belongs to no machine: mechanisms, materials, sections and tolerances. Private."""

@@ -1,0 +1,127 @@
+"""What every machine says of a gear pair: its checks, figures, tables, drawings and plots."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kshd_cad.gears.checks import pair_checks
+from kshd_cad.gears.choosing import DRY_FRICTION
+from kshd_cad.gears.gauging import round_gears
+from kshd_cad.gears.pair import GearPair
+from kshd_cad.gears.rolling import Rolled
+from kshd_cad.geometry.plane import Array, Outline
+from kshd_cad.model.findings import (
+    Caution,
+    Columns,
+    Drawing,
+    MeshingPair,
+    Plot,
+    Report,
+    Series,
+    Table,
+    measured,
+    nominal,
+)
+from kshd_cad.reporting.gear_data import data_table
+
+
+def report_mesh(label: str, pair: GearPair, driver: str, driven: str) -> Report:
+    """List a pair of the parts named `driver` and `driven`, and add its checks, whose names start with `label`."""
+    yield (MeshingPair(driver, driven, pair.curves.center_distance))
+    yield from pair_checks(label, pair)
+    yield from jam_warnings(pair, driver, driven)
+
+
+def jam_warnings(pair: GearPair, driver: str, driven: str) -> Report:
+    """A sentence if the line of force comes so near to the driven gear's axis that dry friction locks the pair."""
+    frictions = pair.rolled.jamming_friction
+    if frictions.min() >= DRY_FRICTION:
+        return
+    angle = np.degrees(pair.rolled.driver_angles[frictions.argmin()]) % 360
+    yield Caution(
+        f"Friction may jam {driver} against {driven} at a driver angle of {angle:.0f}°: the line of force passes so "
+        f"near the axis that a coefficient of {frictions.min():.2f} locks them, and {DRY_FRICTION:g} is assumed for "
+        "dry flanks. Grease them, lower the pressure angle, or make the speed change more gently."
+    )
+
+
+def report_round_gears(pair: GearPair, names: Sequence[str]) -> Report:
+    """The data table of unshifted spur teeth, if the gears are round."""
+    if pair.curves.law.is_constant and not pair.curves.law.sector:
+        yield Table("gear_data", data_table(dict(zip(names, round_gears(pair), strict=True))))
+
+
+def report_pair(pair: GearPair, driver: str, driven: str, close_up_angle: float = 0.0) -> Report:
+    """Figures, tables, drawings and plots of a machine's main pair."""
+    curves, rolled = pair.curves, pair.rolled
+    yield nominal({"module_mm": curves.module, "center_distance_mm": curves.center_distance})
+    yield measured({"lowest_contact_ratio": rolled.contact_ratios.min(), "thinnest_tip_mm": pair.thinnest_tip})
+    pitch_outlines = [centrode.outline() for centrode in (curves.driver, curves.driven)]
+    for name, centrode, outline, offset in zip(
+        (driver, driven), (curves.driver, curves.driven), pitch_outlines, (0, 0.5), strict=True
+    ):
+        yield Drawing(f"{name}_pitch_curve", (outline,))
+        # Eight rows to a tooth, from a tooth's centre, so that rows fall on every tooth and on a corner.
+        steps = np.arange(8 * curves.pitches * centrode.lobes) / 8
+        points, tangents = centrode.at_arc(curves.first_tooth() + (steps + offset) * curves.pitch)
+        normals = 1j * centrode.side * tangents
+        columns: Columns = {
+            "arc_mm": steps * curves.pitch,
+            "x_mm": points.real,
+            "y_mm": points.imag,
+            "normal_x": normals.real,
+            "normal_y": normals.imag,
+            "tooth": [int(step) + 1 if step % 1 == 0 else "" for step in steps],
+        }
+        yield Table(f"{name}_pitch_curve", columns)
+    turns = np.array([close_up_angle, curves.law.sense * curves.law.driven_angle(np.array([close_up_angle]))[0]])
+    ratio = curves.law.sense * curves.law.speed_ratio(turns[:1])[0]
+    point, half = curves.center_distance * ratio / (ratio - 1), 2.2 * curves.pitch
+    yield from [
+        outline_plot("Pitch curves", (driver, driven), pitch_outlines, (0, curves.center_distance)),
+        replace(
+            outline_plot(
+                "The mesh close up",
+                (driver, driven),
+                [pair.driver.moved(np.exp(1j * turns[0])), pair.driven.moved(np.exp(1j * turns[1]))],
+                (0, curves.center_distance),
+            ),
+            window=(point - half, point + half, -0.7 * half, 0.7 * half),
+        ),
+    ]
+    yield from report_rolling(rolled, "driver", np.degrees(rolled.driver_angles))
+
+
+def outline_plot(title: str, names: Iterable[str], outlines: Iterable[Outline], shifts: Iterable[complex]) -> Plot:
+    """Outlines drawn to scale, each moved by its shift."""
+    series = []
+    for name, outline, shift in zip(names, outlines, shifts, strict=True):
+        points = outline.polyline(0.005) + shift
+        points = np.append(points, points[0])
+        series.append(Series(name.replace("_", " "), points.real, points.imag))
+    return Plot(title, "x, mm", "y, mm", tuple(series), to_scale=True)
+
+
+def report_rolling(rolled: Rolled, input_name: str, degrees: Array) -> Report:
+    """Figures, table and plots of a rolled pair, against the angle of the machine's input."""
+    errors, play = rolled.errors * 1e3, rolled.play
+    yield measured({"transmission_error_um": rolled.transmission_error * 1e3}, rolled.resolution * 1e3)
+    # The play has two sides, each of which may be off by the resolution.
+    yield measured({"least_play_mm": play.min(), "greatest_play_mm": play.max()}, 2 * rolled.resolution)
+    columns: Columns = {
+        f"{input_name}_angle_deg": degrees,
+        "error_clockwise_um": errors[:, 0],
+        "error_counterclockwise_um": errors[:, 1],
+        "play_mm": play,
+        "pairs_in_contact": rolled.pairs_in_contact.min(axis=1),
+    }
+    yield Table("rolling", columns)
+    sides = Series("clockwise side", degrees, errors[:, 0]), Series("other side", degrees, errors[:, 1])
+    window = (degrees[0], degrees[-1], 0, max(1.5 * play.max(), 0.01))
+    yield from [
+        Plot("Transmission error", "input angle, °", "at the pitch curve, µm", sides),
+        Plot("Play", "input angle, °", "play, mm", (Series("play", degrees, play),), window=window),
+    ]
