@@ -17,7 +17,7 @@ from kshd_cad.designer import files
 from kshd_cad.designer.rewriting import rewritten
 from kshd_cad.designer.tables import Tables, changed, differences, is_same, leaves, value_at
 from kshd_cad.inputs.catalog import builtin_designs
-from kshd_cad.inputs.design import choices, displace, include_walker, locate, parse_file
+from kshd_cad.inputs.design import choices, displace, include_designs, locate, parse_file
 from kshd_cad.inputs.schema import spelled
 from kshd_cad.inputs.text import MOST_BYTES, decode, read_bytes
 from kshd_cad.kinds import SCHEMAS
@@ -77,7 +77,7 @@ class Document:
         """The times and the size of each file that the design names, such as a drawing, a table or a walker."""
         whole = self.data
         with suppress(DesignError):  # the preview reports it
-            include_walker(whole, self.path.parent)
+            include_designs(whole, self.path.parent, SCHEMAS)
         stamps: dict[Path, tuple[int, ...]] = {}
         for name in {value for _, value in (*leaves(self.data), *leaves(whole)) if isinstance(value, str)}:
             path = self.path.parent / name.replace("\\", "/")  # a design may have either kind of slash
@@ -90,8 +90,8 @@ class Document:
     def change(self, changes: Remedy, joins_last: bool = False) -> None:
         """Make one step that can be undone, or add to the last one. Picking an alternative takes the others out."""
         before, data = self.data, self.data
-        if any(key.startswith("walker.") for key in changes):
-            include_walker(data, self.path.parent)
+        for key in changes:
+            include_designs(data, self.path.parent, SCHEMAS, key)
         data = changed(data, changes)
         displace(data, changes, SCHEMAS[self.kind]().ALTERNATIVES)
         self._become(data)

@@ -1,6 +1,6 @@
 """A quick estimate of how a unit torque on the driver stresses finished teeth, each taken as a beam.
 
-Teeth are rigid and frictionless, and the pairs in contact share the torque equally. `core.stress` is the full rating.
+Teeth are rigid and frictionless, and the pairs in contact share the torque equally. `stress` is the full rating.
 """
 
 from __future__ import annotations

@@ -22,14 +22,13 @@ from kshd_cad.inputs.schema import FORMAT, Alternatives, BaseDesign, spelled
 from kshd_cad.inputs.text import read_text
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
+Schemas = Mapping[str, Callable[[], type[BaseDesign]]]  # of each kind, on demand
 # What a word processor makes of TOML's quotes and minus sign.
 _TYPOGRAPHY = str.maketrans({**dict.fromkeys("“”„«»", '"'), **dict.fromkeys("‘’", "'"), **dict.fromkeys("−–—", "-")})
 
 
-def read_design(
-    source: Source, overrides: Mapping[str, Any], schemas: Mapping[str, Callable[[], type[BaseDesign]]]
-) -> BaseDesign:
-    """`schemas` gives each kind's schema on demand. The design that comes back has a name."""
+def read_design(source: Source, overrides: Mapping[str, Any], schemas: Schemas) -> BaseDesign:
+    """The validated design, which has a name."""
     if not isinstance(overrides, Mapping) or not all(isinstance(key, str) for key in overrides):
         raise DesignError("overrides", f"should map dotted keys to values, as {{'print.kerf': 0.2}}, not {overrides!r}")
     if isinstance(source, Mapping):
@@ -38,10 +37,9 @@ def read_design(
         path = locate(source)
         data, name, folder = parse_file(path), path.stem, path.parent
     for key, value in overrides.items():
-        if key.startswith("walker."):
-            include_walker(data, folder)
+        include_designs(data, folder, schemas, key)
         _assign(data, key, value)
-    include_walker(data, folder)
+    include_designs(data, folder, schemas)
     version, kind = data.get("format"), spelled(data.get("kind"), schemas)
     if version != FORMAT or type(version) is not int:
         found = "is missing" if version is None else f"{version!r} is not a format that this version reads"
@@ -98,19 +96,26 @@ def _builtin(name: str) -> Path:
     return builtins[name]
 
 
-def include_walker(data: dict[str, Any], folder: Path) -> None:
-    """Put the design that a vehicle's `walker` names in its place, so that overrides and fingerprints reach into it."""
-    source = data.get("walker")
-    if spelled(data.get("kind"), ["vehicle"]) != "vehicle" or not isinstance(source, str | PurePath):
+def include_designs(data: dict[str, Any], folder: Path, schemas: Schemas, key: str = "") -> None:
+    """Put each design that this one names in its place, so that overrides and fingerprints reach into it.
+
+    With a dotted `key`, only the design that the key reaches into is included.
+    """
+    kind = spelled(data.get("kind"), schemas)
+    if not isinstance(kind, str) or kind not in schemas:
         return
-    beside = folder / str(source).replace("\\", "/")
-    try:
-        walker = parse_file(beside if os.path.isfile(beside) else _builtin(str(source)))  # noqa: PTH113 - never raises
-    except DesignError as error:
-        raise DesignError("walker", f"{error.key} {error.reason}") from None
-    if spelled(walker.get("kind"), ["walker"]) != "walker":
-        raise DesignError("walker", f'{source} is not a design of the kind walker; "mini" is an example')
-    data["walker"] = walker
+    for name, field in schemas[kind]().model_fields.items():
+        source, inner = data.get(name), _fields(field.annotation).get("kind")
+        if not inner or not isinstance(source, str | PurePath) or (key and not key.startswith(f"{name}.")):
+            continue
+        beside = folder / str(source).replace("\\", "/")
+        try:
+            data[name] = parse_file(beside if os.path.isfile(beside) else _builtin(str(source)))  # noqa: PTH113
+        except DesignError as error:
+            raise DesignError(name, f"{error.key} {error.reason}") from None
+        if spelled(data[name].get("kind"), [inner.default]) != inner.default:
+            example = as_toml(_example(field, {}))
+            raise DesignError(name, f"{source} is not a design of the kind {inner.default}; {example} is an example")
 
 
 def parse_file(path: Path) -> dict[str, Any]:

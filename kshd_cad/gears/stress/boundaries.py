@@ -17,7 +17,7 @@ _FLANK_SAMPLES = 33  # on each flank, among which the nearest is sought
 _BEND_REACH = 0.05  # modules to each side: about half the width of a contact, across which a flank's bend is averaged
 
 
-class Wall:
+class Boundary:
     """A counter-clockwise outline. `sense` is 1 if the material lies inside it, and -1 if it lies outside."""
 
     def __init__(self, outline: Outline, sense: int) -> None:
@@ -49,7 +49,7 @@ class Wall:
         return self.edge_stations[:-1][np.abs(_turns(self.outline)) > _SHARP]
 
 
-class Toothing(Wall):
+class Toothing(Boundary):
     """The toothed wall. Teeth are numbered along it, and tooth k has the *sides* 2k before its tip and 2k + 1 after."""
 
     def __init__(self, outline: Outline, sense: int, module: float) -> None:
@@ -122,7 +122,7 @@ def _turns(outline: Outline) -> Array:
 
 def trimmed(edge: Edge, start: float, end: float) -> Edge:
     """The part of an edge between two distances from its start, in mm."""
-    points, normals = Wall(Outline((edge,)), 1).at(np.array([start, end]), np.zeros(2, int))
+    points, normals = Boundary(Outline((edge,)), 1).at(np.array([start, end]), np.zeros(2, int))
     kept = (edge.stations > start + _SAME_STATION) & (edge.stations < end - _SAME_STATION)
     return Edge(
         np.insert(points, 1, edge.points[kept]), np.insert(1j * normals, 1, edge.tangents[kept]), role=edge.role

@@ -1,4 +1,4 @@
-"""What a force at each contact does to one gear: how far its teeth give, and how its walls are stressed.
+"""What a force at each contact does to one gear: how far its teeth deflect, and how its boundaries are stressed.
 
 Each loaded flank is solved for a force on each of a few patches, and a contact between two patches takes a share
 of both. So a mesh is solved once for all the moments at which its teeth work.
@@ -19,7 +19,7 @@ from kshd_cad.geometry.plane import TURN, Array, Outline, Points
 
 _PATCHES = 5  # on each flank, at a fineness of 1
 _MOST_TEETH = 20  # that one mesh is fine for: the work grows with the square of their number
-_CONTACT = 0.05  # modules: half the width of a usual contact. The give depends only on its logarithm.
+_CONTACT = 0.05  # modules: half the width of a usual contact. Deflection goes with its logarithm.
 
 
 class _Solved(NamedTuple):
@@ -63,7 +63,7 @@ class Influence:
         self._solved = [self._solve(states) for states in np.array_split(np.arange(len(stations)), meshes)]
 
     def compliance(self, period: int) -> Array:
-        """How far each contact gives under 1 N on each, `(states, pairs, pairs)` in mm."""
+        """The deflection of each contact under 1 N on each, `(states, pairs, pairs)` in mm."""
         return self._compliance[self._states(period)]
 
     def teeth(self, period: int) -> Array:

@@ -21,7 +21,7 @@ from scipy.sparse.linalg import splu
 from skfem import Basis, BilinearForm, ElementTriP2, MeshTri1, MeshTri2
 
 from kshd_cad.gears.stress.body import Body
-from kshd_cad.gears.stress.boundaries import Toothing, Wall, rounded_hole
+from kshd_cad.gears.stress.boundaries import Boundary, Toothing, rounded_hole
 from kshd_cad.gears.stress.triangulation import Sizing, side_keys, triangulate
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.plane import Array, Points, cross, xy
@@ -37,7 +37,7 @@ _SIDE_TURN = 0.2  # rad: the most that a wall turns along the side of one elemen
 _MOST_BULGE = 0.06  # of its length: a side on a far tooth that would bulge more stays straight, lest its element fold
 _SIZE_STEP = 0.25  # modules between the stations at which the size is set
 _MOST_PADS = 96  # on one held wall: the stretches that each have a pressure of their own
-_SEAT_DEPTH = 1.0  # modules: what holds the gear gives as so deep a layer of the gear's own material would
+_SEAT_DEPTH = 1.0  # modules: what holds the gear is as stiff as so deep a layer of the gear's own material
 _ROUND = 1e-3  # of its radius: the longest lever that pressure has on a wall that counts as a circle about the axis
 _BALANCE_WEIGHT = 1e4  # of equilibrium against energy, in the search for the pressures
 _LOADS_AT_ONCE = 16  # that are solved together: more fall out of the processor's cache
@@ -49,7 +49,7 @@ class Response(NamedTuple):
     """What a force of 1 N on each of some patches of flank does to the gear."""
 
     displacements: Array  # (2 * nodes, patches) in mm, but for a rigid motion
-    compliance: Array  # (patches, patches) in mm/N: how far each patch gives under the force on each
+    compliance: Array  # (patches, patches) in mm/N: the deflection of each patch under the force on each
 
 
 class _Sides(NamedTuple):
@@ -87,11 +87,11 @@ class Plate:
     def respond(self, stations: Array) -> Response:
         """The response to forces on the patches that are centred on these stations of the toothed wall."""
         patches = self._patches(stations)
-        pads, give = self._pads()
+        pads, seating = self._pads()
         loads = sparse.hstack([patches, pads]).tocsr()
         displacements = self._solve(loads)
         flexibility = loads.T @ displacements
-        flexibility[len(stations) :, len(stations) :] += np.diag(give)
+        flexibility[len(stations) :, len(stations) :] += np.diag(seating)
         pressures = _pad_forces(flexibility, self._resultants(loads), len(stations))
         balanced = np.vstack([np.eye(len(stations)), pressures])
         return Response(displacements @ balanced, balanced.T @ flexibility @ balanced)
@@ -163,7 +163,7 @@ class Plate:
         return forces @ sparse.diags_array(1 / np.hypot(*self._resultants(forces)[:2]))
 
     def _pads(self) -> tuple[sparse.csc_array, Array]:
-        """A force of about 1 N on each stretch of the held walls, and how far the holder gives under it, in mm."""
+        """A force of about 1 N on each stretch of the held walls, and the holder's compliance there, in mm/N."""
         pads, areas = [], []
         for index in self._held:
             stations, lengths, pressure = self._pressure(index)
@@ -177,8 +177,8 @@ class Plate:
             grip = sparse.csc_array(grips.sum(axis=1)[:, None] / lengths.sum())
             pads += [grip, -grip]
             areas.append(np.full(2, lengths.sum() * self.body.width))
-        give = _SEAT_DEPTH * self.toothing.module / (self.body.material.modulus * np.concatenate(areas))
-        return sparse.hstack(pads).tocsc(), give
+        seating = _SEAT_DEPTH * self.toothing.module / (self.body.material.modulus * np.concatenate(areas))
+        return sparse.hstack(pads).tocsc(), seating
 
     def _resultants(self, forces: sparse.sparray) -> Array:
         """The sums `(3, loads)` along X and along Y, and the moment about the axis over the gear's radius."""
@@ -229,21 +229,23 @@ def _shapes(places: Array) -> Array:
     return np.array([places * (places - 1) / 2, 1 - places**2, places * (places + 1) / 2])
 
 
-def _is_round(wall: Wall) -> bool:
+def _is_round(wall: Boundary) -> bool:
     points, normals = wall.at(wall.span_stations)
     return bool((np.abs(cross(points, normals)) < _ROUND * np.abs(points)).all())
 
 
-def _other_walls(toothing: Toothing, body: Body) -> tuple[list[Wall], list[Wall]]:
+def _other_walls(toothing: Toothing, body: Body) -> tuple[list[Boundary], list[Boundary]]:
     """The walls that hold the gear, and those that are free."""
-    held, free = ([Wall(rounded_hole(hole, _CORNER_RADIUS), -1) for hole in holes] for holes in (body.held, body.free))
+    held, free = (
+        [Boundary(rounded_hole(hole, _CORNER_RADIUS), -1) for hole in holes] for holes in (body.held, body.free)
+    )
     if body.rim and held:
-        free.append(Wall(body.rim, 1))
+        free.append(Boundary(body.rim, 1))
     elif body.rim:
-        held.append(Wall(body.rim, 1))
+        held.append(Boundary(body.rim, 1))
     elif not held:
         nearest = min(wall.outline.radii()[0] for wall in (toothing, *free))
-        held.append(Wall(circle(2 * _SOLID_MIDDLE * nearest), -1))
+        held.append(Boundary(circle(2 * _SOLID_MIDDLE * nearest), -1))
     return held, free
 
 
@@ -252,7 +254,7 @@ def _fine_sides(toothing: Toothing, teeth: Array) -> Array:
     return np.unique((2 * teeth[:, None] + np.arange(-1, 3)) % (2 * len(toothing.tips)))
 
 
-def _wall_sizing(wall: Wall, module: float, fineness: float) -> Sizing:
+def _wall_sizing(wall: Boundary, module: float, fineness: float) -> Sizing:
     """Sizes that follow a wall's bends."""
     stations = np.union1d(wall.span_stations, np.arange(0, wall.length, _SIZE_STEP * module))
     bends = np.abs(wall.outline.spans.curvatures)
@@ -270,7 +272,7 @@ def _tooth_sizing(toothing: Toothing, teeth: Array, fineness: float) -> Sizing:
     return Sizing(stations, np.where(is_fine, sizes, _FAR_SIZE * scale))
 
 
-def _sides_on_walls(mesh: MeshTri2, walls: list[Wall], stations: list[Array]) -> list[_Sides]:
+def _sides_on_walls(mesh: MeshTri2, walls: list[Boundary], stations: list[Array]) -> list[_Sides]:
     """The sides along each wall. The mesh numbers its corners first, and then the middles of its sides."""
     count, first, found = mesh.nvertices, 0, []
     keys = side_keys(mesh.facets[0], mesh.facets[1], count)

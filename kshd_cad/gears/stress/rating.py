@@ -154,7 +154,7 @@ def _unloaded(gear: Influence, centrode: Centrode) -> GearRating:
 def _shared(contacts: Contacts, compliance: Array) -> Array:
     """The forces `(states, pairs)` in N that carry 1 N·mm.
 
-    As the driver turns on against a still mate, each contact gives in proportion to its lever. One that would
+    As the driver turns on against a still mate, each contact deflects in proportion to its lever. One that would
     have to pull for that is let go.
     """
     bears, pairs = contacts.is_real, compliance.shape[1]

@@ -15,7 +15,7 @@ import shapely
 from scipy.spatial import Delaunay, cKDTree
 
 from kshd_cad._errors import DesignError
-from kshd_cad.gears.stress.boundaries import Wall
+from kshd_cad.gears.stress.boundaries import Boundary
 from kshd_cad.geometry.plane import Array, Points, cross, xy
 
 _GROWTH = 0.5  # mm by which elements grow for each mm of distance from smaller ones, at a fineness of 1
@@ -41,7 +41,7 @@ class Triangles(NamedTuple):
 
 
 def triangulate(
-    walls: Sequence[Wall], sizings: Sequence[Sizing], seams: Sequence[shapely.Geometry], fineness: float
+    walls: Sequence[Boundary], sizings: Sequence[Sizing], seams: Sequence[shapely.Geometry], fineness: float
 ) -> Triangles:
     """The mesh of the material between the walls. Its nodes also follow the `seams`, where the thickness steps."""
     growth = _GROWTH / fineness
@@ -77,7 +77,7 @@ def _graded(sizing: Sizing, growth: float) -> Sizing:
     return Sizing(stations, np.minimum(forward, backward)[count : 2 * count])
 
 
-def _spaced(wall: Wall, sizing: Sizing) -> Array:
+def _spaced(wall: Boundary, sizing: Sizing) -> Array:
     """The stations of a wall's nodes, with one at its start and on every corner."""
     stations, sizes = sizing
     counts = np.append(0, np.cumsum(np.diff(stations) * 2 / (sizes[1:] + sizes[:-1])))
@@ -86,7 +86,7 @@ def _spaced(wall: Wall, sizing: Sizing) -> Array:
     return np.interp(np.concatenate(steps), counts, stations)
 
 
-def _nodes(walls: Sequence[Wall], stations: Sequence[Array]) -> list[Points]:
+def _nodes(walls: Sequence[Boundary], stations: Sequence[Array]) -> list[Points]:
     return [wall.at(own)[0] for wall, own in zip(walls, stations, strict=True)]
 
 
