@@ -55,8 +55,12 @@ def poses(mechanism: Mechanism, input_angles: Array) -> dict[str, Pose]:
 
 
 @lru_cache(maxsize=64)
-def _relations(mechanism: Mechanism) -> Array:
-    """The linear relations between the links' turns, as the rows of a matrix whose product with the turns is 0."""
+def relations(mechanism: Mechanism) -> Array:
+    """The linear relations between the links' turns, as the rows of a matrix whose product with the turns is 0.
+
+    It has a column for each link. The rows of the locks and sliders come first, as the first link's turn less the
+    second's, and those of the gears of constant ratio last, each in their order.
+    """
     own = dict(zip(mechanism.links, np.eye(len(mechanism.links)), strict=True))
     rows = [own[joint.first] - own[joint.second] for joint in mechanism.joints if not isinstance(joint, Pin)]
     rows += [own[first] - own[second] for first, second in _parallel_links(mechanism)]
@@ -90,11 +94,11 @@ def _parallel_links(mechanism: Mechanism) -> Iterator[tuple[str, str]]:
 @lru_cache(maxsize=256)
 def _ratios(mechanism: Mechanism, known: tuple[str, ...]) -> dict[str, Array]:
     """Each other link whose turn the linear relations fix, with its ratios to the turns of the `known` links."""
-    relations, links = _relations(mechanism), mechanism.links
+    matrix, links = relations(mechanism), mechanism.links
     others = [index for index, link in enumerate(links) if link not in known]
-    inverse = np.linalg.pinv(relations[:, others], _RANK)
-    ratios = (-inverse @ relations[:, [links.index(link) for link in known]]).round(_DIGITS)
-    is_fixed = np.diag(inverse @ relations[:, others]) > 1 - _RANK
+    inverse = np.linalg.pinv(matrix[:, others], _RANK)
+    ratios = (-inverse @ matrix[:, [links.index(link) for link in known]]).round(_DIGITS)
+    is_fixed = np.diag(inverse @ matrix[:, others]) > 1 - _RANK
     return {links[index]: row for index, row, fixed in zip(others, ratios, is_fixed, strict=True) if fixed}
 
 
