@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from kshd_cad._errors import rounded
-from kshd_cad.advice import effort
 from kshd_cad.gears.checks import OVERLAP, PLAY_SHARE, TIP_CLEARANCE, TRANSMISSION_ERROR, pair_checks, rolling_checks
 from kshd_cad.gears.errors import MeshError, MeshFault
 from kshd_cad.gears.form import ToothForm
@@ -60,37 +59,16 @@ def smaller_backlashes(given: float | None, module: float) -> list[float]:
     return [rounded(usual * share, 2) for share in (1, 0.5, 0.25) if given is None or usual * share < given]
 
 
-def cutting_effort(curves: PitchCurves) -> float:
-    """What it costs to cut a pair. The teeth of one period are worked out, and the others are copies."""
-    return 0.02 + 0.001 * curves.teeth + 0.00005 * _all_teeth(curves)
-
-
-def rolling_effort(curves: PitchCurves) -> float:
-    """What it costs to roll a pair through one period, with all its teeth in the way."""
-    return 0.01 + 0.004 * curves.teeth + (0.0002 + 0.00001 * curves.teeth) * _all_teeth(curves)
-
-
-def _all_teeth(curves: PitchCurves) -> float:
-    return curves.teeth * (curves.law.driver_lobes + curves.law.driven_lobes)
-
-
 def cut_sound_pair(curves: PitchCurves, form: ToothForm, backlash: float, driver_share: float = 0) -> GearPair:
     """The pair in the first proportions that pass every rolling check; else the `MeshError` of the first tried."""
-    if curves.law.is_constant:
-        choices = _ROUND_PROPORTIONS
-    else:
-        # The adviser finds more by trying seven remedies in the likeliest proportions than one in all seven.
-        choices = _PROPORTIONS[:1] if effort.is_limited() else _PROPORTIONS
+    choices = _ROUND_PROPORTIONS if curves.law.is_constant else _PROPORTIONS
     faults = []
     suspect = None  # the pose at which the last teeth that were rolled ran worst
     for proportions in choices:
-        effort.spend(cutting_effort(curves))
         try:
             pair = cut_pair(curves, proportions.applied(form), backlash, driver_share)
             if suspect is not None:
-                effort.spend(cutting_effort(curves))  # rolling a few pitches costs about as much
                 _require(rolling_checks("", pair.rolled_near(suspect), backlash))
-            effort.spend(rolling_effort(curves))
             if curves.pitches > _FEW_PITCHES:
                 suspect = _worst_pose(pair.rolled)
             return require_sound(pair)
@@ -106,13 +84,11 @@ def cut_fitted_pair(curves: PitchCurves, form: ToothForm, backlash: float, drive
     """
     if curves.law.is_constant:
         return cut_sound_pair(curves, form, backlash, driver_share)
-    effort.spend(cutting_effort(curves) + rolling_effort(curves))
     try:
         pair = cut_pair(curves, _FITTED_PROPORTIONS.applied(form), backlash)
     except MeshError as error:
         if error.cause is not MeshFault.POINTED_TEETH:
             raise
-        effort.spend(cutting_effort(curves))
         pair = cut_pair(curves, _BLUNT_PROPORTIONS.applied(form), backlash)
     rolled = pair.rolled
     most_error = max(_FITTED_ERROR, 2 * rolled.resolution)

@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kshd_cad.advice import effort
 from kshd_cad.gears.checks import step_checks
-from kshd_cad.gears.choosing import DRY_FRICTION, require_sound, rolling_effort
+from kshd_cad.gears.choosing import DRY_FRICTION, require_sound
 from kshd_cad.gears.errors import MeshError
 from kshd_cad.gears.pair import GearPair, recut
 from kshd_cad.gears.stress.body import Body
@@ -29,7 +28,6 @@ _SHAPES = (None, RootShape(0, 0.6), RootShape(0.04, 0.5), RootShape(0.07, 0.55),
 _MOST_THICKENING = 0.12  # modules: beyond it the thinner gear's tips must often be shortened
 _THICKENINGS = np.linspace(-_MOST_THICKENING, _MOST_THICKENING, 13)
 _SOLID = (Body(STEEL, 1.0), Body(STEEL, 1.0))  # neither the material nor the width bears on the best shape
-_ROLLINGS = 100  # that cost about as much as the whole search
 
 _Choice = tuple[Sequence[RootShape | None], Sequence[RootShape | None]]
 """The shape of each gap in a lobe of the driver, and of the driven gear."""
@@ -50,7 +48,6 @@ def strengthened(pair: GearPair, bodies: tuple[Body, Body] = _SOLID, torque: Tor
     def tried(teeth: GearPair) -> _Trial:
         return _Trial(teeth, rate(teeth, bodies, torque or 1.0, both_ways=torque is None))
 
-    effort.count(_ROLLINGS * rolling_effort(pair.curves))
     roots, plain = _roots(pair), tried(pair)
     ratings = [plain.rating, *(tried(_shaped(pair, roots, _all(roots, each))).rating for each in _SHAPES[1:])]
     choice = (

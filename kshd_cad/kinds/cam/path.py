@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 
 from kshd_cad._errors import DesignError, Refusal, Remedy, rounded
-from kshd_cad.advice import effort
 from kshd_cad.cams.curvature import CurveError, PolarCurve, close_curve, solve_curve
 from kshd_cad.geometry.plane import TURN, Array, Outline, fit, xy
 from kshd_cad.geometry.sampled import Function
@@ -26,8 +25,6 @@ _EDGES_PER_TURN = 12
 _MOST_MEAN_BEND = 20  # curvature times the start radius, which is 1 on a round cam
 _SMALLEST_ROLLER = 1.2  # mm of radius: as a bare pin, it is two usual walls across
 _TABLE_KEYS = {Quantity.CURVATURE: "curve.table", Quantity.LIFT: "curve.lift_table"}
-_LAW_EFFORT = 6e-5  # of one step of the solver, which asks the law for one value
-_SURFACE_EFFORT = 0.1
 
 
 def curvature_path(curve: Curve) -> tuple[PolarCurve, PolarCurve, list[str]]:
@@ -73,12 +70,8 @@ def telling_angles(path: PolarCurve) -> Array:
 
 
 def _solved_path(key: str, law: Function, start_radius: float, start_degrees: float) -> PolarCurve:
-    def counted_law(angles: Array) -> Array:
-        effort.spend(_LAW_EFFORT)
-        return law(angles)
-
     try:
-        return solve_curve(counted_law, start_radius, np.radians(start_degrees))
+        return solve_curve(law, start_radius, np.radians(start_degrees))
     except CurveError as error:
         mean = float(np.mean(law(ANGLES)))
         if mean <= 0:
@@ -102,7 +95,6 @@ def surface(path: PolarCurve, roller_radius: float) -> Outline:
             "no more than the roller's",
             proposals=_smaller_rollers(0.6 * tightest, 0.3 * tightest, 0.8 * tightest),
         )
-    effort.spend(_SURFACE_EFFORT)
     cuts = [
         np.linspace(low, high, int(np.ceil((high - low) / TURN * _EDGES_PER_TURN)) + 1)
         for low, high in pairwise(path.breaks)

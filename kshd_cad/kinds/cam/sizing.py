@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from kshd_cad._errors import Refusal, Remedy, rounded
-from kshd_cad.advice import effort
 from kshd_cad.kinds.cam.assembly import radius_for_stand
 from kshd_cad.kinds.cam.design import Design
 from kshd_cad.kinds.cam.follower import contact_stresses
@@ -24,7 +23,6 @@ _LARGEST = 10_000  # mm: the most that a design may give as its start radius
 _GROWTH = 1.1  # from one radius to the next, until one keeps the limits
 _SHARPEST_NOSE = 0.1  # of the roller's radius: without a load, nothing else keeps the cam from a corner
 _WALL_MARGIN = 1e-3  # mm, since the finished outline is not exactly the surface
-_TRIAL_EFFORT = 0.002
 
 
 class Size(NamedTuple):
@@ -63,7 +61,6 @@ def _stress_limit(design: Design) -> float:
 
 def _fault(design: Design, lift: Lift, start_radius: float) -> str:
     """What is wrong with the cam of this size, as a clause; nothing if it keeps every limit."""
-    effort.spend(_TRIAL_EFFORT)
     roller, limit = design.curve.roller_radius, design.loads.max_pressure_angle
     if start_radius + lift.lowest - roller < _hub_radius(design):
         return "the cam would have no room for its bore and axle"

@@ -7,13 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from kshd_cad._errors import Refusal
-from kshd_cad.advice import effort
 from kshd_cad.kinds.gear_pair.design import POLYGONS, Design
 from kshd_cad.kinds.gear_pair.teeth import Teeth
 from kshd_cad.reporting.as_built import binds_often, is_often_faulty, needed_backlash
 
 _SHARES = [1.0, 0.5]  # of the backlash that is lacking, to try in turn: teeth that cannot spare it all may spare half
-_ADVICE_EFFORT = 3.0  # for fitting a shape again, only to prove the backlash that a warning advises
 _SHARP_PRESETS = (*POLYGONS, "oval", "nautilus")
 _LARGER_MODULES = (2.5, 3.0, 4.0, 5.0)
 _STAND_LENGTH = 2.8  # centre distances, about
@@ -31,7 +29,7 @@ def allowing_for_errors(design: Design, cut: Cutter) -> tuple[Design, Teeth]:
     for module in _LARGER_MODULES if is_often_faulty(teeth.pair, tolerance) else ():
         if bed and _STAND_LENGTH * curves.center_distance * module / curves.module > max(bed[:2]):
             break
-        with suppress(Refusal), effort.counted():
+        with suppress(Refusal):
             larger, sound = _freed(design.changed("gears.module", module), cut)
             if not is_often_faulty(sound.pair, tolerance):
                 note = f"gears.module is {module:g}, as errors of ±{tolerance:g} mm would upset smaller teeth."
@@ -45,7 +43,7 @@ def _freed(design: Design, cut: Cutter) -> tuple[Design, Teeth]:
     teeth, shares = None, _SHARES
     if not is_open or design.is_machined:
         teeth = cut(design)
-    elif not effort.is_limited():  # a trial of a remedy need only show that the least backlash works
+    else:
         try:
             teeth = cut(design)
         except Refusal:
@@ -55,10 +53,7 @@ def _freed(design: Design, cut: Cutter) -> tuple[Design, Teeth]:
         if not (needed := needed_backlash(freed.pair, tolerance)):
             break
         backlash = needed if freed is not teeth else round(share * needed + (1 - share) * teeth.pair.backlash, 2)
-        # The design is sound, so this is no part of a search for a remedy.
-        with suppress(Refusal, effort.OutOfEffortError), effort.counted() as meter:
-            if not is_open and design.law.is_fitted:
-                meter.limit = _ADVICE_EFFORT
+        with suppress(Refusal):
             freed = cut(design.changed("gears.backlash", backlash))
     backlash = freed.pair.backlash
     if not is_open:

@@ -12,7 +12,6 @@ import shapely
 from scipy.ndimage import gaussian_filter1d
 
 from kshd_cad._errors import Refusal, Remedy
-from kshd_cad.advice import effort
 from kshd_cad.gears.errors import MeshFault
 from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.gears.rolling import POSES_PER_TOOTH
@@ -28,7 +27,6 @@ _ROUNDS = 10  # after so many, a bend that still fails is a fifth as sharp as at
 _LAST_ROUNDS = 5  # more, for teeth that by then fail over less than a pitch
 _QUICK_TEETH = 30  # in a period: so few take little time to cut again
 _BEND_DIGITS = 6  # bends that agree to so many digits are equally sharp, and the first of them counts
-_FIRST_FIT_EFFORT, _FIT_EFFORT = 0.2, 0.04
 _CORNER = 0.5  # curvature times module: a pitch radius that bends more has a corner, and a gentler one is kept exact
 _BEND_STEPS = 16  # to a pitch, in the search for such a bend
 _LEAST_LIKENESS = 0.85  # to a pitch radius: a curve that is less like it is another law, and not that one rounded
@@ -44,7 +42,6 @@ def cut_to_drawing(design: Design) -> Teeth:
     """The teeth of a design whose law is an outline or a polygon."""
     law_name(design)  # refuses a second law
     refuse_clashes(design)
-    effort.spend(_FIRST_FIT_EFFORT)
     if (hole := drawn_axis(design)) is not None:
         with suppress(Refusal):  # the axis is then chosen, and a warning says so
             if _has_room(about_hole := drawn_shape(design, hole)):
@@ -106,7 +103,6 @@ def _cut_soundly(design: Design, shape: Shape, rounds: int) -> Teeth:
     """The first teeth that are sound; else the first refusal."""
     refusals = []
     for number in range(1, rounds + _LAST_ROUNDS + 1):
-        effort.spend(_FIT_EFFORT)
         tried = []
         for curves in _spacings(pitch_curves(design, shape)):
             try:

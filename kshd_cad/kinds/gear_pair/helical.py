@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from kshd_cad.advice import effort
-from kshd_cad.gears.choosing import cutting_effort, require_sound, rolling_effort
+from kshd_cad.gears.choosing import require_sound
 from kshd_cad.gears.errors import MeshError, MeshFault
-from kshd_cad.gears.helix import Helix, cut_helix, section_count
+from kshd_cad.gears.helix import Helix, cut_helix
 from kshd_cad.gears.pair import GearPair
 
 # The sections' flanks share one number of spans, and stray from the true ones by up to 0.5 µm for each millimetre
@@ -18,15 +17,12 @@ _FROM_COARSE_FLANKS = (MeshFault.OVERLAP, MeshFault.PLAY_ERROR, MeshFault.TRANSM
 
 def sound_helix(pair: GearPair, angle: float, start: float, end: float) -> tuple[Helix, tuple[GearPair, ...]]:
     """A helix of `angle` radians between two heights, and the sound pairs halfway between its sections."""
-    sections = section_count(pair, angle, end - start)
-    effort.spend(sections * cutting_effort(pair.curves))
     helix = cut_helix(pair, angle, start, end)
     try:
         return helix, _rolled_between(helix)
     except MeshError as error:
         if error.cause not in _FROM_COARSE_FLANKS:
             raise
-    effort.spend(sections * cutting_effort(pair.curves))
     helix = cut_helix(pair, angle, start, end, _FINER)
     return helix, _rolled_between(helix)
 
@@ -34,6 +30,5 @@ def sound_helix(pair: GearPair, angle: float, start: float, end: float) -> tuple
 def _rolled_between(helix: Helix) -> tuple[GearPair, ...]:
     pairs = []
     for low, high in pairwise(helix.heights):
-        effort.spend(rolling_effort(helix.pair.curves))
         pairs.append(require_sound(helix.between((low + high) / 2)))
     return tuple(pairs)

@@ -10,13 +10,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kshd_cad._errors import Refusal, Remedy, rounded
-from kshd_cad.advice import effort
 from kshd_cad.gears.checks import TIP_CLEARANCE, pair_checks, step_checks
 from kshd_cad.gears.choosing import (
     cut_fitted_pair,
     cut_sound_pair,
     proportion_notes,
-    rolling_effort,
     shaping_notes,
     usual_backlash,
 )
@@ -160,7 +158,7 @@ def _pair_with_clearance(
         return cut_fitted_pair(curves, deep if may_help else form, backlash, share)
     pair = cut_sound_pair(curves, form, backlash, share)
     if may_help and pair.tip_clearance < needed:
-        with suppress(MeshError, effort.OutOfEffortError):
+        with suppress(MeshError):
             return cut_sound_pair(curves, deep, backlash, share)
     return pair
 
@@ -169,7 +167,6 @@ def _stepped(teeth: Teeth) -> Teeth:
     """The teeth of a nautilus, with the checks of its step and a note on its speed."""
     law = teeth.pair.curves.law
     assert law.step
-    effort.spend(rolling_effort(teeth.pair.curves))
     checks = step_checks(teeth.pair)
     for check in checks:
         if not check.passed:
