@@ -64,14 +64,18 @@ def parse_value(text: str) -> Any:
         return text.strip()
 
 
-def as_toml(value: Any) -> str:
+def inline_toml(value: Any) -> str:
     """A value on one line, as a design file and `--set` take it."""
-    import tomlkit  # only messages need it
+    import tomlkit  # only messages and the designer need it
 
     line = tomlkit.array()  # tables inside an array are written inline
-    line.append(float(f"{value:.12g}") if isinstance(value, float) else value)
-    text = line.as_string()[1:-1]
-    return text.removesuffix(".0") if isinstance(value, float) else text
+    line.append(value)
+    return line.as_string()[1:-1]
+
+
+def as_toml(value: Any) -> str:
+    """The same for a message, in which a number loses its rounding error and a bare ".0"."""
+    return inline_toml(float(f"{value:.12g}")).removesuffix(".0") if isinstance(value, float) else inline_toml(value)
 
 
 def _toml(text: str) -> dict[str, Any]:
