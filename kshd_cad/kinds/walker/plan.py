@@ -7,11 +7,9 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from kshd_cad._errors import DesignError
-from kshd_cad.advice import effort
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.kinds.walker.design import Design
-from kshd_cad.kinds.walker.kinematics.allowance import with_sound_mesh
-from kshd_cad.kinds.walker.kinematics.gears import drive_pair, pitch_curves
+from kshd_cad.kinds.walker.kinematics.gears import drive_pair, pitch_curves, with_sound_mesh
 from kshd_cad.kinds.walker.kinematics.linkage import Sole
 from kshd_cad.kinds.walker.kinematics.sole import sole_of
 from kshd_cad.kinds.walker.parts.hardware import choose_sizes
@@ -22,9 +20,6 @@ from kshd_cad.kinds.walker.structure.statics import Loads
 
 if TYPE_CHECKING:
     from kshd_cad.kinds.walker.sizing.sizing import Sizing
-
-
-_CURVES_EFFORT = 0.03
 
 
 class Plan(NamedTuple):
@@ -57,7 +52,6 @@ def plan(design: Design) -> Plan:
 
 def _with_teeth(sole: Sole, design: Design) -> tuple[Sizes, GearPair]:
     """Everything that can refuse a design, cheapest first."""
-    effort.spend(_CURVES_EFFORT)
     curves = pitch_curves(design, sole)
     try:
         sizes = choose_sizes(design, sole, curves)

@@ -10,8 +10,7 @@ from kshd_cad.gears.choosing import proportion_notes
 from kshd_cad.gears.form import ToothForm
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.kinds.walker.design import Design
-from kshd_cad.kinds.walker.kinematics.allowance import with_sound_mesh
-from kshd_cad.kinds.walker.kinematics.gears import drive_pair, pitch_curves
+from kshd_cad.kinds.walker.kinematics.gears import drive_pair, pitch_curves, with_sound_mesh
 from kshd_cad.kinds.walker.kinematics.linkage import Sole
 from kshd_cad.kinds.walker.kinematics.sole import sole_of
 from kshd_cad.kinds.walker.parts.stack import face_width

@@ -1,41 +1,51 @@
-"""The walker's gears: the drive pair, and the train that times the cranks."""
+"""The drive pair, and the choice of what a design leaves open of it, so that errors seldom spoil its mesh."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import product
+from typing import Any, TypeVar
 
 import numpy as np
 
-from kshd_cad._errors import Refusal
+from kshd_cad._errors import DesignError, Refusal, Remedy, rounded
 from kshd_cad.checks.printing import MODULE_PER_NOZZLE
+from kshd_cad.gears.as_built import MESH_CAUSES, BuiltMesh, MeshErrors
 from kshd_cad.gears.choosing import cut_sound_pair, usual_backlash
 from kshd_cad.gears.errors import MeshError
 from kshd_cad.gears.form import ToothForm
 from kshd_cad.gears.law import MotionLaw
-from kshd_cad.gears.pair import GearPair, round_pair
+from kshd_cad.gears.pair import GearPair
 from kshd_cad.gears.pitch import PitchCurves
-from kshd_cad.gears.stress_estimate import contacts
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN, exact_law
 from kshd_cad.kinds.walker.kinematics.linkage import Sole
+from kshd_cad.mechanics.monte_carlo import BUILDS, Ensemble
 from kshd_cad.reporting.as_built import round_backlash
 
-RING_RATIO = 3  # turns of a crank against the hub, for each turn of the hub
-_CRANK_TEETH = (24, 20, 16)  # multiples of four, so that a gear is in time in each of its places on the ridges
-_TIMING_BACKLASH = 1.1  # times a single pair's, because the hub's errors add up in four meshes at once
+_Made = TypeVar("_Made", bound=tuple[Any, GearPair])
+
+RING_RATIO = 3  # OLD: is mechanism.TIMING_RATIO
 _BACKLASH_MARGIN = 1.2  # on a round pair's, as a walker runs only if both its drive and its timing gears are free
 _USUAL_CLEARANCE = 0.25  # modules between a tip and a root
 _LEAST_DEEP_CLEARANCE = 0.35  # modules: in a shallower gap the fillets of the root take up what is added
 _MOST_DRIVE_CLEARANCE = 0.42  # modules: the hardware leaves room for no deeper roots
-_MOST_TIMING_BACKLASH = 0.55  # modules, which leaves the teeth a tip
 _USUAL_DISTANCE = 1.2  # crank offsets from the hub axis to the pinion axis
-_TIMING_ANGLE = 25.0  # degrees: the pressure angle of the timing gears
+_USUAL_FACE = 0.24  # crank offsets
+_MOST_FAULTY = 0.03  # of the builds. A warning starts at 0.05, but it also counts the faults of the timing gears.
+_TEETH = (15, 13, 11)
+_DISTANCES = (1, 1.25, 1.5, 1.75)  # times the usual centre distance
 
 
 def center_distance(design: Design) -> float:
     """From the hub axis to the pinion axis, in mm."""
     return design.drive.center_distance or round(_USUAL_DISTANCE * design.linkage.crank_offset, 6)
+
+
+def face_width(design: Design) -> float:
+    """Of the drive's teeth, in mm."""
+    return design.drive.face_width or round(_USUAL_FACE * design.linkage.crank_offset, 1)
 
 
 @cache
@@ -44,7 +54,7 @@ def free_backlash(pressure_angle: float, tolerance: float) -> float:
     return round(_BACKLASH_MARGIN * round_backlash(np.radians(pressure_angle), tolerance), 2)
 
 
-def _form(pressure_angle: float, backlash: float, most_clearance: float = np.inf) -> ToothForm:
+def tooth_form(pressure_angle: float, backlash: float, most_clearance: float = np.inf) -> ToothForm:
     """Errors that take up the `backlash`, in modules, bring a tip about as much nearer to its mate's root."""
     deep = min(max(backlash, _LEAST_DEEP_CLEARANCE), most_clearance)
     clearance = deep if backlash > _USUAL_CLEARANCE else _USUAL_CLEARANCE
@@ -63,7 +73,7 @@ def drive_pair(design: Design, curves: PitchCurves) -> GearPair:
     """The drive's teeth. Which key is at fault, if they fail, is left to the adviser."""
     drive = design.drive
     backlash = usual_backlash(curves.module) if drive.backlash is None else drive.backlash
-    form = _form(drive.pressure_angle, backlash / curves.module, _MOST_DRIVE_CLEARANCE)
+    form = tooth_form(drive.pressure_angle, backlash / curves.module, _MOST_DRIVE_CLEARANCE)
     try:
         pair = cut_sound_pair(curves, form, backlash)
     except MeshError as error:
@@ -76,76 +86,48 @@ def drive_pair(design: Design, curves: PitchCurves) -> GearPair:
     return strengthened(pair)
 
 
-@dataclass(frozen=True)
-class TimingTrain:
-    """A fixed ring gear, and inside it a gear on each crank with a third as many teeth.
-
-    It turns the cranks as the paper's sun and idlers do. It has one mesh for their two, on crank gears twice as
-    large, so the same backlash leaves a crank a quarter of the play.
-    """
-
-    crank_offset: float
-    teeth: int  # of a crank gear
-    backlash: float
-
-    @classmethod
-    def of(cls, design: Design) -> TimingTrain:
-        """The train with the finest teeth that the design's nozzle can print."""
-        offset, least = design.linkage.crank_offset, MODULE_PER_NOZZLE * (design.print.nozzle or 0)
-        teeth = next((count for count in _CRANK_TEETH if offset / count >= least), _CRANK_TEETH[-1])
-        single = max(usual_backlash(offset / teeth), free_backlash(_TIMING_ANGLE, design.print.tolerance))
-        return cls(offset, teeth, round(min(_TIMING_BACKLASH * single, _MOST_TIMING_BACKLASH * offset / teeth), 3))
-
-    @cached_property
-    def form(self) -> ToothForm:
-        return _form(_TIMING_ANGLE, self.backlash / self.module)
-
-    @property
-    def module(self) -> float:
-        return self.crank_offset / self.teeth
-
-    @property
-    def gear_radius(self) -> float:
-        """The pitch radius of a crank gear."""
-        return self.crank_offset / 2
-
-    @property
-    def ring_radius(self) -> float:
-        return RING_RATIO * self.gear_radius
-
-    @property
-    def gear_tip_radius(self) -> float:
-        return self.gear_radius + self.module
-
-    @property
-    def gear_root_radius(self) -> float:
-        return self.gear_radius - (1 + self.form.clearance) * self.module
-
-    @property
-    def ring_root_radius(self) -> float:
-        return self.ring_radius + (1 + self.form.clearance) * self.module
-
-    @property
-    def base_radius(self) -> float:
-        """The radius of a crank gear's base circle, which is the lever of the force on its flanks."""
-        return self.gear_radius * np.cos(self.form.pressure_angle)
-
-    @property
-    def curvature(self) -> float:
-        """The curvature of both flanks together in 1/mm, at the lowest point where one tooth bears alone."""
-        base_pitch = 2 * np.pi * self.base_radius / self.teeth
-        gear = np.sqrt(self.gear_tip_radius**2 - self.base_radius**2) - base_pitch
-        return 1 / gear - 1 / (gear + self.crank_offset * np.sin(self.form.pressure_angle))
-
-    @property
-    def pair(self) -> GearPair:
-        """A crank gear in the ring."""
-        return _ring_pair(self.teeth, RING_RATIO * self.teeth, self.module, self.form, self.backlash, internal=True)
-
-    @property
-    def root_stresses(self) -> dict[str, float]:
-        """By gear, the root stress in MPa for 1 N·mm on a crank and 1 mm of face width."""
-        return dict(zip(("crank_gear", "ring_gear"), _contacts(self.pair).bending.max(axis=0), strict=True))
+def with_sound_mesh(design: Design, cut: Callable[[Design], _Made]) -> _Made:
+    """What `cut` makes of the design, with the best choice for the keys that it leaves open."""
+    if not design.drive.strengthen:
+        return _best(design, cut)[1]
+    choice, _ = _best(design.changed("drive.strengthen", False), cut)  # strengthening takes seconds, so it comes last
+    return cut(design.revised(choice))
 
 
-_ring_pair, _contacts = lru_cache(maxsize=6)(round_pair), lru_cache(maxsize=6)(contacts)
+def _best(design: Design, cut: Callable[[Design], _Made]) -> tuple[Remedy, _Made]:
+    """The first choice whose mesh is sound, or else the least spoiled, or else none; and what is made of it."""
+    spoiled: list[tuple[float, Remedy, _Made]] = []
+    for number, choice in enumerate(_choices(design)):
+        try:
+            made = cut(design.revised(choice))
+        except DesignError as error:
+            if number == 0 and error.key != "drive.center_distance":
+                if not choice:
+                    raise
+                spoiled.append((1.0, {}, cut(design)))  # if the usual backlash fails too, the fault is another
+            continue
+        if (share := _spoiled_share(design, made[1])) <= _MOST_FAULTY:
+            return choice, made
+        spoiled.append((share, choice, made))
+    return min(spoiled, key=lambda each: each[0])[1:] if spoiled else ({}, cut(design))
+
+
+def _choices(design: Design) -> Iterator[Remedy]:
+    """More backlash comes first, then fewer and so larger teeth, and last a larger pair."""
+    drive, usual = design.drive, center_distance(design)
+    backlash = free_backlash(drive.pressure_angle, design.print.tolerance)
+    looser: Remedy = {"drive.backlash": backlash} if drive.backlash is None and backlash > usual_backlash(1) else {}
+    distances = _DISTANCES[:1] if design.is_given("drive.center_distance") else _DISTANCES
+    counts = [drive.pinion_teeth] if design.is_given("drive.pinion_teeth") else _TEETH
+    for factor, teeth in product(distances, counts):
+        fewer = {"drive.pinion_teeth": teeth} if teeth != drive.pinion_teeth else {}
+        yield looser | fewer | ({"drive.center_distance": rounded(factor * usual)} if factor != 1 else {})
+
+
+def _spoiled_share(design: Design, pair: GearPair) -> float:
+    """The share of builds that bind or that lose contact, whichever is more; all, if the nozzle is too coarse."""
+    if not design.is_machined and pair.curves.module < MODULE_PER_NOZZLE * (design.print.nozzle or 0):
+        return 1.0
+    errors = MeshErrors.drawn(Ensemble(design.print.tolerance, MESH_CAUSES, with_trials=False))
+    binding, lost = (float(is_faulty[:BUILDS].mean()) for is_faulty in BuiltMesh.over_cycle(pair, errors).faults())
+    return max(binding, lost) if design.drive.backlash is None else lost  # no other teeth make up for a given backlash

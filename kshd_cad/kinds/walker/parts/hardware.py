@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from kshd_cad._errors import DesignError, Refusal
-from kshd_cad.advice import effort
 from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.linkage import Sole, step_angles
@@ -26,7 +25,6 @@ _THICKEST_SCREW, _THICKEST_CRANK, _THICKEST_AXLE, _THICKEST_PINION = 0.095, 0.35
 AXLE_STEP = 2  # mm by which the axle is at least thicker than its tip
 _ROUNDING = 1e-5  # mm by which a manifest's size may differ from the one that it records
 _CHOICES = 4  # of each journal: when so many thinner ones have no room, a thinner screw is tried
-_FITTING_EFFORT = 0.001  # of trying one set of journals
 
 
 def pinion_journals(fits: Fits, thread: Thread | None = None) -> list[Journal]:
@@ -46,7 +44,6 @@ def choose_sizes(design: Design, sole: Sole, curves: PitchCurves) -> Sizes:
     """The sturdiest hardware that suits the linkage's scale and has room."""
     found = DesignError("print.min_wall", "no standard shaft has room for this wall and these gaps")
     for sizes in _candidates(design, sole, curves):
-        effort.spend(_FITTING_EFFORT)
         if (error := misfit(sizes)) is None:
             return sizes
         found = error

@@ -42,6 +42,7 @@ def cap(kit: Kit, name: str, description: str, journal: Journal, height: float) 
 class Pinion(MountSizes):
     kit: Kit
     drive: GearPair
+    fuse_width: float | None
 
     @cached_property
     def gear(self) -> Part:
@@ -92,7 +93,7 @@ class Pinion(MountSizes):
             Prism(bar(0, grip, 2 * self.crank_radius), 0, arm, (journal.hex_hole(),)),
             turned((thick + 2 * fillet, arm), (thick, arm + fillet), (thick, arm + length), center=grip),
         ]
-        notch = 2 * self.crank_radius - neck_of(self).width
+        notch = 2 * self.crank_radius - (self.fuse_width or neck_of(self).width)
         places = [grip / 2 + way * self.crank_radius for way in (1, -1)]
         notches = [cylinder(notch, -OVERCUT, arm + length, at) for at in places]
         description = 'Hand crank, for drive.input = "hand"; in a jam its neck is meant to break first'

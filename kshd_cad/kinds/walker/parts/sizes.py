@@ -12,9 +12,9 @@ from kshd_cad._errors import Refusal
 from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.geometry.plane import polar
 from kshd_cad.kinds.walker.design import Design
-from kshd_cad.kinds.walker.kinematics.gears import RING_RATIO, TimingTrain
 from kshd_cad.kinds.walker.kinematics.linkage import Sole, step_angles
-from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS
+from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, TIMING_RATIO
+from kshd_cad.kinds.walker.kinematics.timing import TimingTrain
 from kshd_cad.kinds.walker.parts.journals import Journal
 from kshd_cad.kinds.walker.parts.pegs import Peg
 from kshd_cad.making.joints import LEAD_IN, Fits
@@ -63,7 +63,7 @@ class Sizes:
 
     @cached_property
     def timing(self) -> TimingTrain:
-        return TimingTrain.of(self.design)
+        return TimingTrain(self.design)
 
     def scaled(self, share: float) -> float:
         """This share of the crank offset, but no less than two walls."""
@@ -221,7 +221,7 @@ class Sizes:
         """A split ring's joints lie over the spokes, so these point between two teeth. No post is then any lower."""
         if not self.is_ring_split:
             return list(_POST_ANGLES)
-        pitch = 2 * np.pi / (RING_RATIO * self.timing.teeth)
+        pitch = 2 * np.pi / (TIMING_RATIO * self.timing.teeth)
         upper, lower = (
             pitch * np.ceil(round(angle / pitch, 6))
             for angle in (_LEAST_JOINT_ANGLE, _POST_ANGLES[3] + self.post_spread[1])

@@ -4,17 +4,9 @@ from __future__ import annotations
 
 from kshd_cad.geometry.plane import Outline
 from kshd_cad.geometry.shape import Prism
-from kshd_cad.kinds.walker.parts.sizes import Sizes
-from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.making.coupon import add_coupon
 from kshd_cad.making.kit import GEAR, MATE, Kit
 
 
 def add_blanks(kit: Kit, pinion: Outline, wheel: Outline, width: float) -> None:
     for name, outline, color in (("drive_pinion", pinion, GEAR), ("carrier_wheel", wheel, MATE)):
         kit.part(f"{name}_blank", "The extruded pitch curve", color, [Prism(outline, 0, width)], profile=(outline,))
-
-
-def add_spares(kit: Kit, sizes: Sizes, stack: Stack) -> None:
-    add_blanks(kit, sizes.curves.driver.outline(), sizes.curves.driven.outline(), stack.wheel.height)
-    add_coupon(kit, sizes.pin)

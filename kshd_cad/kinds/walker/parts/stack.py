@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from kshd_cad.kinds.walker.design import Design
+from kshd_cad.kinds.walker.kinematics.gears import face_width
 from kshd_cad.kinds.walker.parts.journals import Ridges
 from kshd_cad.kinds.walker.parts.pegs import socket_height
 from kshd_cad.kinds.walker.parts.sizes import Sizes
@@ -20,10 +20,6 @@ from kshd_cad.making.standards import Thread
 RING_SHORTFALL = 0.15  # mm by which a spacer behind a gear is short, so that the gear seats on its ridges
 LEAST_POCKET = 4.0  # mm: a narrower pocket saves less than its walls cost
 _UNDER_CHAMFER = 0.6  # mm of straight shoulder between a short crank's chamfer and its bearing
-
-
-def face_width(design: Design) -> float:
-    return design.drive.face_width or round(0.24 * design.linkage.crank_offset, 1)
 
 
 class Span(NamedTuple):
