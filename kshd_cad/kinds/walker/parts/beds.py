@@ -76,7 +76,7 @@ def _shortening(sizes: Sizes) -> float:
         trial = replace(sizes, leg_shortening=shortening)
         return _fits(trial, leg_of(Kit(trial.fits), trial, Stack(trial)))
 
-    too_little, enough = sizes.leg_shortening, sizes.most_leg_shortening
+    too_little, enough = sizes.leg_shortening, sizes.leg.most_shortening
     if fits(too_little):
         return too_little
     for _ in range(_HALVINGS):

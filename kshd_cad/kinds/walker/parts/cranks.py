@@ -17,16 +17,16 @@ from kshd_cad.model.part import Fit
 
 def crank(kit: Kit, sizes: Sizes, stack: Stack, leg: int) -> Part:
     """The crank of the inner leg, 0, or of the outer one, 1. It prints on its arm, with its pin's socket toward +Y."""
-    fits, shoulder, ridges, fillet = kit.fits, sizes.crank.shoulder, stack.crank_ridges, sizes.crank_fillet
+    fits, shoulder, ridges, fillet = kit.fits, sizes.crank.shoulder, stack.crank_ridges, sizes.hub.crank_fillet
     top, pin, arm = stack.arm_tops[leg], 1j * sizes.sole.linkage.crank_length, stack.arm
     face, steps = top - stack.gears.top, _journal(sizes, stack, top, leg)
     if leg and sizes.crank_stub:
         face, steps = sizes.crank_stub, [(shoulder, sizes.crank_stub - ridges.shortfall)]
-    outline = belt([(0, sizes.arm_radii[0]), (pin, sizes.arm_radii[1])])
+    outline = belt([(0, sizes.hub.arm_radii[0]), (pin, sizes.hub.arm_radii[1])])
     shaft = turned((shoulder + 2 * fillet, arm), (shoulder, arm + fillet), *steps)
     removed: list[Feature] = [ridges.trimming(face)]
     removed.append(socket(fits, sizes.pin.diameter, stack.pin_depth, sizes.thread, arm, pin))
-    start, end = sizes.arm_radii[0], pin.imag - sizes.washer_radius
+    start, end = sizes.hub.arm_radii[0], pin.imag - sizes.washer_radius
     if not fits.is_machined and end - start >= labels.label_size("S", fits).imag + LEAD_IN:
         removed += labels.engraved("SL"[leg], fits, 0.5j * (start + end), arm)
     added = [Prism(outline, 0, arm), shaft, *ridges.ridges(face)]

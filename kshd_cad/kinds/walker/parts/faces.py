@@ -30,7 +30,7 @@ class MountSizes:
     @property
     def bar_half_width(self) -> float:
         """Half the width of the bars of which the mount is made."""
-        return self.sizes.post_radius + 0.6
+        return self.sizes.ring.post_radius + 0.6
 
     @property
     def spine_half_width(self) -> float:
@@ -98,7 +98,7 @@ class MountSizes:
     def motor_pillars(self) -> list[complex]:
         """The two bolts of a motor's mount, from the pinion's axis. They are the same for every motor."""
         sizes = self.sizes
-        inside = max(NEMA_17.side / 2, self.coupling_diameter / 2, sizes.pinion_tip_radius)
+        inside = max(NEMA_17.side / 2, self.coupling_diameter / 2, sizes.drive.pinion_tip_radius)
         reach = max(inside, sizes.boss_radius(sizes.pinion)) + sizes.peg.pad_radius + sizes.gap + 0.2
         return [reach + 0j, -reach + 0j]
 
@@ -115,39 +115,42 @@ class MountSizes:
         may, so that the spokes between them carry almost nothing.
         """
         sizes, washer = self.sizes, self.sizes.washer_radius + _BESIDE_WASHER
-        inner, outer = self.core_radius + washer, sizes.post_circle - sizes.post_radius - sizes.fillet - washer
+        inner, outer = (
+            self.core_radius + washer,
+            sizes.ring.post_circle - sizes.ring.post_radius - sizes.fillet - washer,
+        )
         if sizes.has_ring_arms:  # it passes through spoke and arm, if there is room between their two screws
             first, last = self.ring_arm_screws
             room = max(sizes.peg.pad_radius + sizes.pin.hole / 2, 2 * washer)
             return [(first + last) / 2, outer] if last - first >= 2 * room else [outer]
-        if inner + 2 * sizes.washer_radius + sizes.gap > sizes.column_circle:  # the wheel's screws would strike it
+        if inner + 2 * sizes.washer_radius + sizes.gap > sizes.hub.column_circle:  # the wheel's screws would strike it
             inner = self._past_columns
         return [inner, outer]
 
     @property
     def chassis_holes(self) -> list[complex]:
         """The holes from the axle: the inner ones counter-clockwise from +X, and then the outer ones."""
-        return [polar(radius, angle) for radius in self.chassis_circles for angle in self.sizes.spoke_angles]
+        return [polar(radius, angle) for radius in self.chassis_circles for angle in self.sizes.ring.spoke_angles]
 
     @property
     def foot_holes(self) -> list[complex]:
         """The two holes for the table foot, in the lower spokes."""
         if self.sizes.has_ring_arms:  # the foot shares the outer screws of the lower arms
-            return [polar(self.ring_arm_screws[1], angle) for angle in self.sizes.spoke_angles[2:]]
+            return [polar(self.ring_arm_screws[1], angle) for angle in self.sizes.ring.spoke_angles[2:]]
         return self.chassis_holes[2:4]
 
     @property
     def _past_columns(self) -> float:
-        return self.sizes.column_circle + 2 * self.sizes.washer_radius + self.sizes.gap
+        return self.sizes.hub.column_circle + 2 * self.sizes.washer_radius + self.sizes.gap
 
     @property
     def ring_arm_half_width(self) -> float:
-        return self.sizes.post_radius + self.sizes.fillet / 2 + 0.4
+        return self.sizes.ring.post_radius + self.sizes.fillet / 2 + 0.4
 
     @property
     def ring_arm_screws(self) -> tuple[float, float]:
         """The distances from the axle to the two screws of an arm that carries the ring."""
-        sizes, angles = self.sizes, self.sizes.spoke_angles
+        sizes, angles = self.sizes, self.sizes.ring.spoke_angles
         past_axle = self.core_radius + sizes.peg.pad_radius + 0.5
         apart = (self.ring_arm_half_width + sizes.gap / 2) / np.sin(np.diff(angles).min() / 2)
         first = float(max(past_axle, apart))

@@ -12,7 +12,7 @@ from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.linkage import Sole, step_angles
 from kshd_cad.kinds.walker.parts.journals import Journal, journals, thickest_screw
-from kshd_cad.kinds.walker.parts.sizes import PINION_DEEPEST_ROOT, Sizes
+from kshd_cad.kinds.walker.parts.sizes import Sizes, pinion_root_radius
 from kshd_cad.making.joints import LEAD_IN, Fits
 from kshd_cad.making.standards import BEARINGS, THREADS, Bearing, Thread
 
@@ -117,7 +117,7 @@ def _given(design: Design, role: str, thread: Thread, root_radius: float) -> lis
 
 def _candidates(design: Design, sole: Sole, curves: PitchCurves) -> Iterator[Sizes]:
     fits, a = fits_of(design), sole.linkage.crank_offset
-    root = curves.driver.smallest_radius - PINION_DEEPEST_ROOT * curves.module
+    root = pinion_root_radius(curves)
     threads = screws(design)
     threads = [each for each in threads if each.diameter <= _THICKEST_SCREW * a] or threads[-1:]
     for thread in threads:
@@ -136,7 +136,7 @@ def _candidates(design: Design, sole: Sole, curves: PitchCurves) -> Iterator[Siz
                 yield (sizes := Sizes(design, sole, curves, pin, crank, axle, pinion))
         if thread == threads[-1] and cranks and axles:
             tight = replace(sizes, is_tight=True)
-            yield from (tight, *(replace(each, leg_shortening=each.most_leg_shortening) for each in (sizes, tight)))
+            yield from (tight, *(replace(each, leg_shortening=each.leg.most_shortening) for each in (sizes, tight)))
 
 
 def _in_scale(choices: list[Journal], thickest: float) -> list[Journal]:
@@ -171,14 +171,14 @@ def _rooms(sizes: Sizes) -> list[tuple[float, str, str]]:
     linkage, fits, timing, gap, pad = sizes.sole.linkage, sizes.fits, sizes.timing, sizes.gap, sizes.peg.pad_radius
     a, b, d = linkage.crank_offset, linkage.crank_length, sizes.thread.diameter
     angles, tread = step_angles(91), sizes.design.shoe.tread
-    shoe = sizes.rim + tread + (2 * sizes.lug_radius if tread else 0)
+    shoe = sizes.shoe.rim + tread + (2 * sizes.shoe.lug_radius if tread else 0)
     given_rim, least_rim = sizes.design.shoe.rim, max(d, 2 * fits.wall)
-    leg_end = sizes.lap_bolts[1] + sizes.stem_half_width
-    stem_room = (sizes.sole.support(angles)[0] - leg_end * np.cos(angles)).min() - shoe - sizes.stem_half_width
+    leg_end = sizes.leg.lap_bolts[1] + sizes.leg.stem_half_width
+    stem_room = (sizes.sole.support(angles)[0] - leg_end * np.cos(angles)).min() - shoe - sizes.leg.stem_half_width
     lowest_hub = sizes.sole.hub_height(angles).min()
     socket = sizes.thread.nut_of().socket / 2 + 0.1
     beside_washer = max(
-        sizes.crank.shoulder / 2 + sizes.crank_fillet, sizes.pin.shoulder / 2 + min(sizes.crank_fillet, 0.3)
+        sizes.crank.shoulder / 2 + sizes.hub.crank_fillet, sizes.pin.shoulder / 2 + min(sizes.hub.crank_fillet, 0.3)
     )
     # A column's washer bears beside the wheel's bearing, and its nut is tightened between the bosses of the hub.
     least_circle = max(
@@ -191,7 +191,7 @@ def _rooms(sizes: Sizes) -> list[tuple[float, str, str]]:
     short = "linkage.leg_length", "the leg is too short to carry a shoe clear of the cranks"
     close = "drive.center_distance"
     bore = f"a bore of {sizes.pinion.bearing.bore:g} mm leaves no wall inside the pinion's root"
-    wheel_is_limit = sizes.wheel_root_radius - pad < a / 2
+    wheel_is_limit = sizes.drive.wheel_root_radius - pad < a / 2
     no_columns = (close, "the carrier wheel is too small for its bearing and bolts") if wheel_is_limit else small
     thin = f"its shaft is too thin for an {sizes.thread.name} screw, or its rings too close for a spacer"
     is_sound = {role: getattr(sizes, role).is_sound for role in ROLES}
@@ -206,7 +206,7 @@ def _rooms(sizes: Sizes) -> list[tuple[float, str, str]]:
         (a - sizes.crank.seat_radius - sizes.pin.seat_radius - sizes.wall, *small),
         (a - timing.gear_tip_radius - gap - sizes.axle.diameter / 2, *small),
         (timing.gear_root_radius - sizes.crank.shoulder / 2 - fits.wall, *small),
-        (sizes.waist_half_width - 0.8 * d, *hit),
+        (sizes.leg.waist_half_width - 0.8 * d, *hit),
         (np.sqrt(2) * a - b - sizes.boss_radius(sizes.pin) - sizes.crank.shoulder / 2 - gap, *hit),
         (
             b - sizes.washer_radius - beside_washer,
@@ -214,29 +214,29 @@ def _rooms(sizes: Sizes) -> list[tuple[float, str, str]]:
             "the crank is too short to hold its pin beside its shaft",
         ),
         ((given_rim or least_rim) - least_rim, "shoe.rim", "the rim is too thin for the walker's screws and walls"),
-        (sizes.rim - least_rim, "linkage.crank_length", "the sole bends too tightly for a rim"),
-        (sizes.rim - (given_rim or 0) + _ROUNDING, "shoe.rim", "the sole bends too tightly for so thick a rim"),
+        (sizes.shoe.rim - least_rim, "linkage.crank_length", "the sole bends too tightly for a rim"),
+        (sizes.shoe.rim - (given_rim or 0) + _ROUNDING, "shoe.rim", "the sole bends too tightly for so thick a rim"),
         (stem_room, *short),
-        (np.abs(sizes.sole.profile(angles, shoe)).min() - b - sizes.arm_radii[0] - gap, *short),
+        (np.abs(sizes.sole.profile(angles, shoe)).min() - b - sizes.hub.arm_radii[0] - gap, *short),
         (
-            sizes.pinion_root_radius - _pinion_core(sizes.pinion),
+            sizes.drive.pinion_root_radius - _pinion_core(sizes.pinion),
             "drive.pinion_bore" if sizes.design.drive.pinion_bore else close,
             bore,
         ),
-        (sizes.column_circle - least_circle, *no_columns),
+        (sizes.hub.column_circle - least_circle, *no_columns),
         (
-            sizes.column_circle - sizes.column_radius - sizes.axle.bearing.outer_ring / 2,
+            sizes.hub.column_circle - sizes.hub.column_radius - sizes.axle.bearing.outer_ring / 2,
             "sizes.column_diameter",
             "the columns would stand over the bore of the carrier wheel",
         ),
-        (abs(sizes.columns[0] + 1j * a) - sizes.crank_boss_radius - socket, *small),
-        (lowest_hub - sizes.wheel_tip_radius - gap, close, "the carrier wheel would touch the ground"),
-        (lowest_hub - sizes.ring_outer_radius - gap, "linkage.leg_length", "the ring gear would touch the ground"),
+        (abs(sizes.hub.columns[0] + 1j * a) - sizes.hub.crank_boss_radius - socket, *small),
+        (lowest_hub - sizes.drive.wheel_tip_radius - gap, close, "the carrier wheel would touch the ground"),
+        (lowest_hub - sizes.ring.outer_radius - gap, "linkage.leg_length", "the ring gear would touch the ground"),
         (
-            lowest_hub + sizes.posts[-1].imag - 1.5 * sizes.post_radius - gap,
+            lowest_hub + sizes.ring.posts[-1].imag - 1.5 * sizes.ring.post_radius - gap,
             close,
             "the mount, which reaches round the carrier wheel, would touch the ground",
         ),
-        (sizes.shoe_width - max(d, 2 * fits.wall), "shoe.width", "the shoe is too narrow to print"),
+        (sizes.shoe.width - max(d, 2 * fits.wall), "shoe.width", "the shoe is too narrow to print"),
         (tread - fits.wall if tread else 0, "shoe.tread", "the tread is thinner than print.min_wall"),
     ]

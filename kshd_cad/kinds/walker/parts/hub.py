@@ -55,35 +55,35 @@ class Hub:
     def body(self) -> Part:
         """Five bosses, in a closed slab or on a cross of ribs, and four sockets for the wheel's pegs."""
         sizes, stack, fits, height = self.sizes, self.stack, self.kit.fits, self.stack.hub.height
-        middle, boss, pad = sizes.boss_radius(sizes.pin), sizes.crank_boss_radius, sizes.peg.pad_height
+        middle, boss, pad = sizes.boss_radius(sizes.pin), sizes.hub.crank_boss_radius, sizes.peg.pad_height
         bosses = [(stack.boss_tops[station % 2] - stack.hub.bottom, at) for station, at in enumerate(self.axes)]
         added = self._slab() if stack.is_hub_closed else self._ribs()
         added += [cylinder(2 * middle, 0, height), *(cylinder(2 * boss, 0, tall, at) for tall, at in bosses)]
         removed = [fits.seat(sizes.pin.bearing, stack.spacer, height)]
         removed += [sizes.crank.twin_seat(tall, at) for tall, at in bosses]
-        removed += [sizes.peg.socket(pad, at) for at in sizes.columns]
+        removed += [sizes.peg.socket(pad, at) for at in sizes.hub.columns]
         if stack.is_hub_closed:
-            removed += [cylinder(2 * sizes.well_radius, pad, height + OVERCUT, at) for at in sizes.columns]
+            removed += [cylinder(2 * sizes.hub.well_radius, pad, height + OVERCUT, at) for at in sizes.hub.columns]
         seats = [sizes.pin.seat_fit(TURNING_SEAT), *(sizes.crank.seat_fit(SWINGING_SEAT, at) for at in self.axes)]
-        held = (*seats, *sizes.peg.socket_fits(sizes.columns))
+        held = (*seats, *sizes.peg.socket_fits(sizes.hub.columns))
         return self.kit.part("hub_outer", "Hub, which carries the four cranks", BODY, added, removed, fits=held)
 
     def _slab(self) -> list[Feature]:
         """A square with a crank's boss at each corner, whose sides pass outside the columns' wells."""
         sizes = self.sizes
         between_axes = sizes.sole.linkage.crank_offset / np.sqrt(2)
-        margin = max(sizes.column_circle + sizes.well_radius + sizes.wall - between_axes, sizes.wall)
+        margin = max(sizes.hub.column_circle + sizes.hub.well_radius + sizes.wall - between_axes, sizes.wall)
         corners = [polar(margin, np.angle(axis) + side * np.pi / 4) + axis for axis in self.axes for side in (-1, 1)]
         return [Prism(closed(corners), 0, self.stack.hub.height)]
 
     def _ribs(self) -> list[Feature]:
         """A cross of ribs, and a low frame round it that reaches the columns."""
         sizes, wall, pad = self.sizes, self.sizes.wall, self.sizes.peg.pad_radius
-        middle, boss = sizes.boss_radius(sizes.pin), sizes.crank_boss_radius
+        middle, boss = sizes.boss_radius(sizes.pin), sizes.hub.crank_boss_radius
         ribs = [bars([axis, -axis], wall) for axis in self.axes[:2]]
-        corners = [point for pair in zip(self.axes, sizes.columns, strict=True) for point in pair]
+        corners = [point for pair in zip(self.axes, sizes.hub.columns, strict=True) for point in pair]
         low = [bars([*corners, *corners[:2]], pad)]
-        for axis, *columns in zip(self.axes, sizes.columns, np.roll(sizes.columns, 1), strict=True):
+        for axis, *columns in zip(self.axes, sizes.hub.columns, np.roll(sizes.hub.columns, 1), strict=True):
             ribs += [flare(0, axis, middle, wall, wall), flare(axis, -axis, boss, wall, wall)]
             low += [flare(axis, column - axis, boss, pad, wall) for column in columns]
         return [frame(low, wall, sizes.peg.pad_height), frame(ribs, wall, self.stack.hub.height)]
@@ -96,24 +96,24 @@ class Hub:
         seat = min(
             axle.bearing.width + sizes.fits.lip_height(axle.bearing), stack.gears.bottom - stack.wheel.bottom - 1
         )
-        inside, boss = sizes.wheel_root_radius - sizes.wheel_rim, sizes.boss_radius(axle)
+        inside, boss = sizes.drive.wheel_root_radius - sizes.drive.wheel_rim, sizes.boss_radius(axle)
         # A column that only grazed the rim or the boss would leave a thin neck, so they grow to take it in.
-        near, far = sizes.column_circle - sizes.column_radius, sizes.column_circle + sizes.column_radius
+        near, far = sizes.hub.column_circle - sizes.hub.column_radius, sizes.hub.column_circle + sizes.hub.column_radius
         if abs(far - inside) < _GRAZE:
             inside = far - _GRAZE
         if abs(near - boss) < _GRAZE:
             boss = near + _GRAZE
-        web, column = stack.wheel_web, 2 * sizes.column_radius
+        web, column = stack.wheel_web, 2 * sizes.hub.column_radius
         added: list[Feature] = [self.kit.teeth(self.drive.driven, width)]
         if inside - boss >= LEAST_POCKET and web < width:
             added = [self.kit.teeth(self.drive.driven, width, circle(2 * inside)), cylinder(2 * inside + 1, 0, web)]
         added.append(cylinder(2 * boss, 0, seat))
-        added += [turned((column, 0), (column, top), *peg.on(top), center=at) for at in sizes.columns]
-        removed = [axle.lower_seat(top), *(sizes.pin.bore_through(top + peg.height, at) for at in sizes.columns)]
+        added += [turned((column, 0), (column, top), *peg.on(top), center=at) for at in sizes.hub.columns]
+        removed = [axle.lower_seat(top), *(sizes.pin.bore_through(top + peg.height, at) for at in sizes.hub.columns)]
         dots = [dot * turn for dot in mesh_dots(self.drive, 0)[1] for turn in STATIONS]
         removed += [dot_mark(dot, width, min(module, LARGEST_DOT)) for dot in dots]
-        holes = [circle(2 * axle.seat_radius), *(circle(sizes.pin.hole, at) for at in sizes.columns)]
-        held = (axle.seat_fit(TURNING_SEAT), *peg.peg_fits(sizes.columns))
+        holes = [circle(2 * axle.seat_radius), *(circle(sizes.pin.hole, at) for at in sizes.hub.columns)]
+        held = (axle.seat_fit(TURNING_SEAT), *peg.peg_fits(sizes.hub.columns))
         details = {"profile": (self.drive.driven, *holes), "module": module, "fits": held}
         return self.kit.part("carrier_wheel", "Drives the hub", MATE, added, removed, **details)
 
@@ -148,7 +148,7 @@ class Hub:
         kit.step("wheel", "Prepare the carrier wheel", text)
         kit.place(self.wheel, "hub", 0, stack.wheel.bottom, 1, PAIR_TURN)
         kit.bearing(sizes.axle.bearing, FRAME, "hub", 0, stack.wheel.bottom, -1, self.wheel, mount)
-        for at in sizes.columns:
+        for at in sizes.hub.columns:
             self.wheel_screws.append(kit.insert(stack.wheel_bolt, "hub", at, stack.wheel.bottom, -1))
         text = (
             "Slide the wheel on the axle so that, where it meets the pinion, the single dot on one lies between two "
@@ -231,7 +231,7 @@ class Hub:
             "place; the cranks must turn freely."
         )
         kit.step("walker", "Fasten the hub", text)
-        for at, screw in zip(sizes.columns, self.wheel_screws, strict=True):
+        for at, screw in zip(sizes.hub.columns, self.wheel_screws, strict=True):
             with kit.turned_to(self._clearest_turn(at)):
                 kit.tighten(stack.wheel_bolt, screw, "hub", at, stack.wheel.bottom, -1)
         top = stack.axle_bearings[1].top

@@ -21,8 +21,8 @@ from kshd_cad.model.assembly import Part
 def leg_of(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     """It prints on its outer face, and lies along Y."""
     a, eye, bar = sizes.sole.linkage.crank_offset, stack.legs[0].height, stack.bar
-    half, tip = max(sizes.leg_half_width, sizes.stem_half_width), sizes.stem_half_width
-    first, last = (a + reach for reach in sizes.lap_bolts)
+    half, tip = max(sizes.leg.half_width, sizes.leg.stem_half_width), sizes.leg.stem_half_width
+    first, last = (a + reach for reach in sizes.leg.lap_bolts)
     side = [complex(tip, -last - tip), complex(half, -first), complex(half, first), complex(tip, last + tip)]
     added: list[Feature] = [Prism(rounded([*side, *(-corner for corner in side)], tip / 2), 0, bar)]
     removed: list[Feature] = []
@@ -32,8 +32,8 @@ def leg_of(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
         for reach in (first, last):
             added.append(turned(*sizes.peg.on(bar), center=way * reach))
             removed.append(sizes.pin.bore_through(bar + sizes.peg.height, way * reach))
-        if sizes.waist_half_width < sizes.leg_half_width - 0.1:
-            removed.append(cylinder(2 * (a - sizes.waist_half_width), -OVERCUT, eye + OVERCUT, way * 1j * a))
+        if sizes.leg.waist_half_width < sizes.leg.half_width - 0.1:
+            removed.append(cylinder(2 * (a - sizes.leg.waist_half_width), -OVERCUT, eye + OVERCUT, way * 1j * a))
     seats = [sizes.pin.seat_fit(SWINGING_SEAT, way * a) for way in (1j, -1j)]
     pegs = sizes.peg.peg_fits(way * reach for way in (1j, -1j) for reach in (first, last))
     return kit.part("leg", "Leg", STRUCTURE, added, removed, fits=(*seats, *pegs))
@@ -65,7 +65,7 @@ def fit_legs(kit: Kit, sizes: Sizes, stack: Stack, hub: Hub) -> None:
         text = (
             "Push a pin through a bearing, and press that into an eye from the leg's flat side. From the other side "
             "put on a spacer, the second bearing and another spacer. Press the shoes on the pegs and screw them tight"
-            + (" with the nuts on the leg's flat side" if sizes.is_lap_over_crank else "")
+            + (" with the nuts on the leg's flat side" if sizes.leg.is_lap_over_crank else "")
             + (", and screw on the treads." if soft else ".")
         )
         kit.step(link, f"Build the {which} leg", text)
@@ -80,15 +80,15 @@ def fit_legs(kit: Kit, sizes: Sizes, stack: Stack, hub: Hub) -> None:
             kit.place(standoff, crank, at, span.bottom - stack.standoff, -1)
             face, turn = span.top - stack.bar, float(np.angle(way / 1j))
             kit.place(foot, link, at, face, -1, turn, flipped=True)
-            for reach in sizes.lap_bolts:
-                if sizes.is_lap_over_crank:
+            for reach in sizes.leg.lap_bolts:
+                if sizes.leg.is_lap_over_crank:
                     kit.fasten(stack.lap_bolt, link, at + way * reach, face - stack.shoe_web, -1)
                 else:
                     kit.fasten(stack.lap_bolt, link, at + way * reach, span.top, 1)
             if soft:
-                kit.place(soft, link, at, face - sizes.shoe_width, -1, turn)
+                kit.place(soft, link, at, face - sizes.shoe.width, -1, turn)
                 for screw, _ in lugs(sizes):
-                    kit.fasten(stack.tread_bolt, link, at + screw * way / 1j, face - sizes.shoe_width, -1)
+                    kit.fasten(stack.tread_bolt, link, at + screw * way / 1j, face - sizes.shoe.width, -1)
         text = (
             f"Take the tape off the screws of the {('short', 'long')[index]} cranks, and slide the leg's pins over "
             "them into their sockets. Tighten a nut on each. Meanwhile point the crank away from the hub, and hold "

@@ -38,21 +38,21 @@ class Mount(MountSizes):
         if sizes.has_ring_arms:
             removed += [sizes.peg.socket(face, at) for at in self._arm_screws]
         else:
-            posts, bores = self._posts(sizes.posts)
+            posts, bores = self._posts(sizes.ring.posts)
             added += posts
             removed += bores
         radii = " and ".join(f"{radius:.1f}" for radius in self.chassis_circles)
-        angles = ", ".join(f"{angle:.4g}°" for angle in np.degrees(sizes.spoke_angles))
+        angles = ", ".join(f"{angle:.4g}°" for angle in np.degrees(sizes.ring.spoke_angles))
         description = f"Mount and axle; {sizes.thread.name} chassis bolts {radii} mm from the axle, at {angles}"
         journals = sizes.axle.shaft_fit(STILL_SHAFT), sizes.pin.shaft_fit(STILL_SHAFT)
-        held = (*journals, sizes.pinion.seat_fit(STILL_SEAT, self.pinion_axis), *sizes.peg.peg_fits(sizes.posts))
+        held = (*journals, sizes.pinion.seat_fit(STILL_SEAT, self.pinion_axis), *sizes.peg.peg_fits(sizes.ring.posts))
         return self.kit.part("mount", description, STRUCTURE, added, removed, fits=held)
 
     @cached_property
     def ring_arm(self) -> Part:
         """It lies along X behind a spoke of the mount, and prints on its back."""
         sizes, face, half = self.sizes, self.stack.mount.height, self.ring_arm_half_width
-        places = [polar(sizes.post_circle, aside) for aside in sizes.post_spread]
+        places = [polar(sizes.ring.post_circle, aside) for aside in sizes.ring.post_spread]
         pieces = [bars([self.ring_arm_screws[0], places[0].real], half, "square")]
         if sizes.is_ring_split:
             pieces.append(bars(places, half, "square"))
@@ -66,12 +66,12 @@ class Mount(MountSizes):
 
     @property
     def _arm_screws(self) -> list[complex]:
-        return [polar(radius, angle) for angle in self.sizes.spoke_angles for radius in self.ring_arm_screws]
+        return [polar(radius, angle) for angle in self.sizes.ring.spoke_angles for radius in self.ring_arm_screws]
 
     def _posts(self, places: list[complex]) -> tuple[list[Turned], list[Turned]]:
         """The ring's posts on the mount or on an arm, and their holes."""
         sizes, stack, fillet, peg = self.sizes, self.stack, self.sizes.fillet, self.sizes.peg
-        face, post, ring = stack.mount.height, 2 * sizes.post_radius, stack.gears.bottom - stack.back
+        face, post, ring = stack.mount.height, 2 * sizes.ring.post_radius, stack.gears.bottom - stack.back
         foot = [(post + fillet, 0), (post + fillet, face), (post, face + fillet)]
         posts = [turned(*foot, (post, ring), *peg.on(ring), center=at) for at in places]
         return posts, [sizes.pin.bore_through(ring + peg.height, at) for at in places]
@@ -79,9 +79,9 @@ class Mount(MountSizes):
     def _frame(self) -> Prism:
         """Four spokes to the posts, and a spine up to the bar that carries the pinion and a motor."""
         sizes, half, axis = self.sizes, self.bar_half_width, self.pinion_axis
-        ends, chassis = sizes.posts, self.chassis_holes
+        ends, chassis = sizes.ring.posts, self.chassis_holes
         if sizes.has_ring_arms:  # the spokes end at the arms' outer screws, and the arms have the outer bolts
-            ends, chassis = self._arm_screws[1::2], chassis[: -len(sizes.spoke_angles)]
+            ends, chassis = self._arm_screws[1::2], chassis[: -len(sizes.ring.spoke_angles)]
         right, left, *lower = ends
         pillars, core = [axis + at for at in self.motor_pillars], self.core_radius + 1
         pieces = [
@@ -136,7 +136,7 @@ class Mount(MountSizes):
     @property
     def _widest_batten(self) -> int:
         """In millimetres: it leaves room for a socket on the nuts of the ring's posts."""
-        return int(2 * min(abs(at.real) for at in self.sizes.posts) - self.stack.ring_stud.nut.socket)
+        return int(2 * min(abs(at.real) for at in self.sizes.ring.posts) - self.stack.ring_stud.nut.socket)
 
     def start(self) -> None:
         """The first step of the bench "walker": the mount with its bearings, and its foot if it has one."""
@@ -158,7 +158,7 @@ class Mount(MountSizes):
             kit.bearing(pinion.bearing, "pinion", FRAME, axis, span.bottom, side, self.plate)
         if self.sizes.has_ring_arms:
             kit.presses(self.ring_arm, self.plate)
-            for angle in self.sizes.spoke_angles:
+            for angle in self.sizes.ring.spoke_angles:
                 kit.place(self.ring_arm, FRAME, 0, stack.back, -1, angle)
             for at in self._arm_screws:
                 if not (self.sizes.design.stand and at in self.foot_holes):
@@ -182,5 +182,5 @@ class Mount(MountSizes):
         for part in self.ring:
             kit.place(part, FRAME, 0, stack.gears.bottom, 1)
             kit.presses(part, self.ring_arm if self.sizes.has_ring_arms else self.plate)
-        for at in self.sizes.posts:
+        for at in self.sizes.ring.posts:
             kit.fasten(stack.ring_stud, FRAME, at, stack.gears.top, 1)

@@ -23,7 +23,7 @@ def ring_parts(kit: Kit, sizes: Sizes, width: float) -> list[Part]:
     timing, chamfer = sizes.timing, sizes.fits.chamfer(width)
 
     def part(name: str, description: str, body: Prism, start: float, turn: float) -> Part:
-        posts = [at for at in sizes.posts if _past(at, start) <= turn]
+        posts = [at for at in sizes.ring.posts if _past(at, start) <= turn]
         added: list[Feature] = [body, *(_lug(sizes, at, width) for at in posts)]
         dot = max(min(timing.module, LARGEST_DOT), 1.1 * sizes.fits.wall)
         ways = [way for way in STATIONS if _past(way, start) <= turn]
@@ -36,9 +36,9 @@ def ring_parts(kit: Kit, sizes: Sizes, width: float) -> list[Part]:
         return kit.part(name, description, MATE, added, removed, module=timing.module, fits=held)
 
     if not sizes.is_ring_split:
-        body = Prism(timing.pair.driven, 0, width, chamfer=chamfer, rim=circle(2 * sizes.ring_outer_radius))
+        body = Prism(timing.pair.driven, 0, width, chamfer=chamfer, rim=circle(2 * sizes.ring.outer_radius))
         return [part("ring_gear", "Fixed ring that times the cranks", body, 0, TURN)]
-    parts, starts = [], sizes.spoke_angles
+    parts, starts = [], sizes.ring.spoke_angles
     for (name, place), start, end in zip(_SEGMENTS.items(), starts, [*starts[1:], starts[0] + TURN], strict=True):
         body = Prism(_segment(sizes, start, end - start), 0, width, chamfer=chamfer)
         parts.append(part(name, f"The {place} segment of the ring that times the cranks", body, start, end - start))
@@ -47,7 +47,7 @@ def ring_parts(kit: Kit, sizes: Sizes, width: float) -> list[Part]:
 
 def ring_dot_circle(sizes: Sizes) -> float:
     """The radius of the ring's four timing dots."""
-    return (sizes.timing.ring_root_radius + sizes.ring_outer_radius) / 2
+    return (sizes.timing.ring_root_radius + sizes.ring.outer_radius) / 2
 
 
 def _past(point: complex, start: float) -> float:
@@ -56,10 +56,10 @@ def _past(point: complex, start: float) -> float:
 
 
 def _lug(sizes: Sizes, at: complex, width: float) -> Feature:
-    nearest = sizes.timing.ring_root_radius + sizes.fits.wall + sizes.post_radius
-    if sizes.post_circle > nearest + 0.01:  # a large carrier wheel has pushed the posts out
-        return Prism(bar(at * nearest / abs(at), at, 2 * sizes.post_radius), 0, width)
-    return cylinder(2 * sizes.post_radius, 0, width, at)
+    nearest = sizes.timing.ring_root_radius + sizes.fits.wall + sizes.ring.post_radius
+    if sizes.ring.post_circle > nearest + 0.01:  # a large carrier wheel has pushed the posts out
+        return Prism(bar(at * nearest / abs(at), at, 2 * sizes.ring.post_radius), 0, width)
+    return cylinder(2 * sizes.ring.post_radius, 0, width, at)
 
 
 def _segment(sizes: Sizes, start: float, turn: float) -> Outline:
@@ -68,5 +68,5 @@ def _segment(sizes: Sizes, start: float, turn: float) -> Outline:
     flanks = [k for k, edge in enumerate(edges) if edge.role == "flank" and _past(edge.start, start) < turn]
     teeth = edges[flanks[0] : flanks[-1] + 1]
     first, last = _past(teeth[0].start, start), _past(teeth[-1].end, start)
-    outside = arc(0, sizes.ring_outer_radius, start + first, last - first)
+    outside = arc(0, sizes.ring.outer_radius, start + first, last - first)
     return closed([outside, *(edge.reversed() for edge in teeth[::-1])])

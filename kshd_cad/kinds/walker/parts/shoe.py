@@ -48,7 +48,7 @@ def _band(sole: Sole, outer: float, inner: float, toe_turn: float) -> Outline:
 
 def lugs(sizes: Sizes) -> list[tuple[complex, complex]]:
     """For each of a tread's lugs, its screw and the way to the ground."""
-    screws = sizes.sole.profile(_LUGS, sizes.design.shoe.tread + max(sizes.lug_radius + 1, sizes.rim / 2))
+    screws = sizes.sole.profile(_LUGS, sizes.design.shoe.tread + max(sizes.shoe.lug_radius + 1, sizes.shoe.rim / 2))
     return list(zip(screws, 1j * np.exp(-1j * _LUGS), strict=True))
 
 
@@ -61,7 +61,7 @@ def _tab(center: complex, way: complex, radius: float, reach: float) -> Outline:
 
 
 def spoke_width(sizes: Sizes) -> float:
-    return max(0.5 * sizes.rim, 1.25 * sizes.fits.wall)
+    return max(0.5 * sizes.shoe.rim, 1.25 * sizes.fits.wall)
 
 
 def spoke_height(sizes: Sizes, stack: Stack) -> float:
@@ -75,7 +75,7 @@ def spokes(sizes: Sizes) -> list[tuple[complex, float]]:
     Each toe has a spoke from both of the stem's screws, which makes the shoe a truss. Spokes from one root would
     let the whole rim swing round it, and only their bending would hold it.
     """
-    first, last = (1j * reach for reach in sizes.lap_bolts)
+    first, last = (1j * reach for reach in sizes.leg.lap_bolts)
     return [(first, SPOKES[0]), *((last, angle) for angle in SPOKES), (first, SPOKES[-1])]
 
 
@@ -85,10 +85,10 @@ def _spoke_outlines(sizes: Sizes, middle: float) -> list[shapely.Polygon]:
     for root, angle in spokes(sizes):
         (end,), (radius,) = sole.profile(np.array([angle]), middle), sole.curvature_radius(np.array([angle])) - middle
         way = (end - root) / abs(end - root)
-        neck = end - way * min(sizes.rim / 2 + 3 * half, abs(end - root) / 2)
+        neck = end - way * min(sizes.shoe.rim / 2 + 3 * half, abs(end - root) / 2)
         feet = sole.profile(angle + min(SPOKE_FLARE * half / radius, _WIDEST_FLARE) * np.array([-1, 1]), middle)
         pieces += [
-            bars([root, end - way * sizes.rim / 4], half),
+            bars([root, end - way * sizes.shoe.rim / 4], half),
             hull([neck + 1j * way * half, neck - 1j * way * half, *feet]),
         ]
     return pieces
@@ -96,31 +96,33 @@ def _spoke_outlines(sizes: Sizes, middle: float) -> list[shapely.Polygon]:
 
 def shoe(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     """It prints on the face that lies on the leg."""
-    fits, tread, half = kit.fits, sizes.design.shoe.tread, sizes.stem_half_width
+    fits, tread, half = kit.fits, sizes.design.shoe.tread, sizes.leg.stem_half_width
     inset = tread + _TREAD_GAP if tread else 0
-    screws = [1j * reach for reach in sizes.lap_bolts]
-    pieces = [bars(screws, (1 - _BURIED) * half, "square"), *_spoke_outlines(sizes, inset + sizes.rim / 2)]
+    screws = [1j * reach for reach in sizes.leg.lap_bolts]
+    pieces = [bars(screws, (1 - _BURIED) * half, "square"), *_spoke_outlines(sizes, inset + sizes.shoe.rim / 2)]
     added: list[Feature] = [
-        Prism(_band(sizes.sole, inset, inset + sizes.rim, np.pi), 0, sizes.shoe_width),
+        Prism(_band(sizes.sole, inset, inset + sizes.shoe.rim, np.pi), 0, sizes.shoe.width),
         frame(pieces, spoke_width(sizes) / 2, spoke_height(sizes, stack)),
         frame([bars(screws, half, "square")], half / 2, stack.shoe_web),
     ]
     removed: list[Feature] = [sizes.peg.socket(stack.shoe_web, at) for at in screws]
     if tread:
-        radius, floor = sizes.lug_radius, sizes.shoe_width - stack.lug
-        top = max(sizes.shoe_width, stack.shoe_web) + OVERCUT
+        radius, floor = sizes.shoe.lug_radius, sizes.shoe.width - stack.lug
+        top = max(sizes.shoe.width, stack.shoe_web) + OVERCUT
         for at, way in lugs(sizes):
             added.append(cylinder(2 * radius, 0, floor, at))
-            removed.append(Prism(_tab(at, way, fits.snug(2 * radius) / 2 + _TREAD_GAP, radius + sizes.rim), floor, top))
-            removed.append(sizes.pin.bore_through(sizes.shoe_width, at))
+            removed.append(
+                Prism(_tab(at, way, fits.snug(2 * radius) / 2 + _TREAD_GAP, radius + sizes.shoe.rim), floor, top)
+            )
+            removed.append(sizes.pin.bore_through(sizes.shoe.width, at))
     description = f"Shoe with a {sizes.design.shoe.profile} sole"
     return kit.part("shoe", description, "#d1495b", added, removed, fits=sizes.peg.socket_fits(screws))
 
 
 def tread(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
-    thickness, radius = sizes.design.shoe.tread, sizes.lug_radius
-    reach = max(radius + 1, sizes.rim / 2) + thickness / 4
-    added = [Prism(_band(sizes.sole, 0, thickness, 0), 0, sizes.shoe_width)]
+    thickness, radius = sizes.design.shoe.tread, sizes.shoe.lug_radius
+    reach = max(radius + 1, sizes.shoe.rim / 2) + thickness / 4
+    added = [Prism(_band(sizes.sole, 0, thickness, 0), 0, sizes.shoe.width)]
     added += [Prism(_tab(at, way, radius, reach), 0, stack.lug) for at, way in lugs(sizes)]
     removed = [sizes.pin.bore_through(stack.lug, at) for at, _ in lugs(sizes)]
     return kit.part("tread", "Soft tread; its outer face is the sole", "#33363b", added, removed, material=TPU)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -21,18 +22,27 @@ from kshd_cad.making.joints import LEAD_IN, Fits
 from kshd_cad.making.standards import Thread
 
 # How far the drive's teeth reach from their pitch curves, in modules, with the engine's profile shift.
-PINION_DEEPEST_ROOT, TALLEST_TIP, WHEEL_DEEPEST_ROOT = 1.3, 1.5, 1.75
+_PINION_DEEPEST_ROOT, _TALLEST_TIP, _WHEEL_DEEPEST_ROOT = 1.3, 1.5, 1.75
 # Two posts stand low, beside the crank that carries the walker. None stands near the pinion's drive.
 _POST_ANGLES = np.radians([10, 170, 235, 305])
 _LEAST_JOINT_ANGLE = np.radians(12)  # of a split ring's upper joints, which keeps its top segment short
 _SHORT_LAP = 2 / 3  # of the usual distance between a shoe's screws: it shrinks so far before both move inward
 _LEAST_FILLET = 0.05  # mm
 _ROUNDING = 1e-5  # mm
+_OLD = {
+    "drive": "pinion_root_radius pinion_tip_radius pinion_neck pinion_pocket wheel_root_radius wheel_rim "
+    "wheel_tip_radius",
+    "hub": "crank_fillet crank_boss_radius arm_radii column_radius column_circle columns well_radius",
+    "ring": "post_radius ring_outer_radius=outer_radius post_circle post_spread spoke_angles posts",
+    "leg": "leg_half_width=half_width waist_half_width stem_half_width usual_lap_bolts lap_bolts is_lap_over_crank "
+    "most_leg_shortening=most_shortening",
+    "shoe": "rim shoe_width=width lug_radius",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Sizes:
-    """One choice of journals. All screws but the pinion's share the pins' thread."""
+    """One choice of journals, and the sizes that all parts share. All screws but the pinion's have the pins' thread."""
 
     design: Design
     sole: Sole
@@ -64,6 +74,33 @@ class Sizes:
     @cached_property
     def timing(self) -> TimingTrain:
         return TimingTrain(self.design)
+
+    @cached_property
+    def drive(self) -> DriveSizes:
+        return DriveSizes(self)
+
+    @cached_property
+    def hub(self) -> HubSizes:
+        return HubSizes(self)
+
+    @cached_property
+    def ring(self) -> RingSizes:
+        return RingSizes(self)
+
+    @cached_property
+    def leg(self) -> LegSizes:
+        return LegSizes(self)
+
+    @cached_property
+    def shoe(self) -> ShoeSizes:
+        return ShoeSizes(self)
+
+    def __getattr__(self, name: str) -> Any:  # OLD: the names from before the split
+        for group, old in _OLD.items():
+            for each in old.split():
+                if each.partition("=")[0] == name:
+                    return getattr(getattr(self, group), each.rpartition("=")[2])
+        raise AttributeError(name)
 
     def scaled(self, share: float) -> float:
         """This share of the crank offset, but no less than two walls."""
@@ -100,11 +137,6 @@ class Sizes:
         return 0.3 * self.thread.diameter
 
     @property
-    def crank_fillet(self) -> float:
-        """The size of the chamfer at the foot of a crank's shaft, beside which lies the washer of its pin."""
-        return _LEAST_FILLET if self.is_tight else self.fillet
-
-    @property
     def washer_radius(self) -> float:
         return self.thread.washer().outside / 2
 
@@ -112,187 +144,98 @@ class Sizes:
         """The radius of the material round this journal's bearing."""
         return journal.seat_radius + self.wall
 
-    @cached_property
-    def crank_boss_radius(self) -> float:
-        """The radius of the hub's boss round a crank's bearings."""
-        return self.crank.seat_radius + self.section("sizes.hub_wall", self.wall, self.wall)
 
-    @property
-    def arm_radii(self) -> tuple[float, float]:
-        """The radius of a crank's arm round its shaft, and round its pin."""
-        return self.crank.shoulder / 2 + self.fillet + 0.3, self.pin.ring_bore / 2 + self.wall + 0.5
+class DriveSizes:
+    """The circles that bound the teeth of the drive pair, which are known before they are cut."""
 
-    @property
-    def do_pins_pass_bosses(self) -> bool:
-        """Whether the washer under a crank's pin passes beside the boss of its own crank, and those of the next."""
-        a, b = self.sole.linkage.crank_offset, self.sole.linkage.crank_length
-        return bool(min(b, np.sqrt(2) * a - b) >= self.crank_boss_radius + self.washer_radius + self.gap)
+    def __init__(self, sizes: Sizes) -> None:
+        curves, module = sizes.curves, sizes.curves.module
+        self.pinion_root_radius = pinion_root_radius(curves)
+        self.pinion_tip_radius = curves.center_distance - curves.driven.smallest_radius + _TALLEST_TIP * module
+        self.wheel_root_radius = curves.driven.smallest_radius - _WHEEL_DEEPEST_ROOT * module
+        self.wheel_tip_radius = curves.center_distance - curves.driver.smallest_radius + _TALLEST_TIP * module
+        self.wheel_rim = max(1.5 * module, sizes.wall)  # the least thickness under the carrier wheel's teeth
+        thread = sizes.pinion.thread
+        self.pinion_neck = min(float(np.floor(2 * self.pinion_root_radius)), sizes.pinion.diameter)
+        self.pinion_pocket = max(thread.nut_of().socket + 0.2, sizes.fits.sliding(thread.washer().outside))
 
-    @property
-    def do_arms_pass_bosses(self) -> bool:
-        """Whether a crank's arm passes beside the bosses of the next cranks."""
-        a, b = self.sole.linkage.crank_offset, self.sole.linkage.crank_length
-        reach = max(self.arm_radii[0], b + max(self.arm_radii[1], self.pin.shoulder / 2, self.washer_radius))
-        return bool(np.sqrt(2) * a - reach >= self.crank_boss_radius + self.gap)
 
-    @property
-    def hub_radius(self) -> float:
-        return self.sole.linkage.crank_offset + self.crank_boss_radius
+def pinion_root_radius(curves: PitchCurves) -> float:
+    return curves.driver.smallest_radius - _PINION_DEEPEST_ROOT * curves.module
 
-    @property
-    def pinion_root_radius(self) -> float:
-        return self.curves.driver.smallest_radius - PINION_DEEPEST_ROOT * self.curves.module
 
-    @property
-    def pinion_tip_radius(self) -> float:
-        return self.curves.center_distance - self.curves.driven.smallest_radius + TALLEST_TIP * self.curves.module
+class HubSizes:
+    """The hub, its cranks, and the four columns by which the carrier wheel turns it."""
 
-    @property
-    def pinion_neck(self) -> float:
-        """The diameter of a machined pinion's shaft beside its teeth, where it lies inside their roots."""
-        return min(float(np.floor(2 * self.pinion_root_radius)), self.pinion.diameter)
+    def __init__(self, sizes: Sizes) -> None:
+        wall, gap, washer = sizes.wall, sizes.gap, sizes.washer_radius
+        self.crank_boss_radius = sizes.crank.seat_radius + sizes.section("sizes.hub_wall", wall, wall)
+        self.crank_fillet = _LEAST_FILLET if sizes.is_tight else sizes.fillet  # at the foot of a crank's shaft
+        # Of a crank's arm round its shaft, and round its pin.
+        self.arm_radii = sizes.crank.shoulder / 2 + sizes.fillet + 0.3, sizes.pin.ring_bore / 2 + wall + 0.5
 
-    @property
-    def pinion_pocket(self) -> float:
-        """The diameter of the pocket for the pinion's nut, which takes its washer and a socket."""
-        thread = self.pinion.thread
-        return max(thread.nut_of().socket + 0.2, self.fits.sliding(thread.washer().outside))
-
-    @property
-    def wheel_root_radius(self) -> float:
-        return self.curves.driven.smallest_radius - WHEEL_DEEPEST_ROOT * self.curves.module
-
-    @property
-    def wheel_rim(self) -> float:
-        """The least thickness under the carrier wheel's teeth."""
-        return max(1.5 * self.curves.module, self.wall)
-
-    @property
-    def wheel_tip_radius(self) -> float:
-        return self.curves.center_distance - self.curves.driver.smallest_radius + TALLEST_TIP * self.curves.module
-
-    @cached_property
-    def column_radius(self) -> float:
-        usual = 2 * (self.peg.pad_radius - 0.5)
-        return self.section("sizes.column_diameter", usual, usual) / 2
-
-    @cached_property
-    def column_circle(self) -> float:
-        """The radius at which four columns join the carrier wheel to the hub, midway between the crank gears."""
-        between, column = self.sole.linkage.crank_offset / np.sqrt(2), self.column_radius
-        from_crank = self.timing.gear_tip_radius + self.gap + column
+        least = 2 * (sizes.peg.pad_radius - 0.5)
+        self.column_radius = column = sizes.section("sizes.column_diameter", least, least) / 2
+        # The columns stand midway between the crank gears, as far out as they can.
+        between, from_crank = sizes.sole.linkage.crank_offset / np.sqrt(2), sizes.timing.gear_tip_radius + gap + column
         past_gears = between - np.sqrt(max(from_crank**2 - between**2, 0))
-        past_pinion = self.curves.center_distance - self.boss_radius(self.pinion) - self.gap - self.washer_radius
-        return float(min(past_gears, past_pinion, self.wheel_root_radius - column - 0.5))
+        past_pinion = sizes.curves.center_distance - sizes.boss_radius(sizes.pinion) - gap - washer
+        self.column_circle = float(min(past_gears, past_pinion, sizes.drive.wheel_root_radius - column - 0.5))
+        self.columns = [polar(self.column_circle, np.pi / 4) * station for station in STATIONS]
+        # A closed hub has a well over each column, for its washer and a socket on its nut.
+        self.well_radius = max(sizes.thread.nut_of().socket / 2 + 0.1, washer + sizes.fits.settings.sliding_gap)
 
-    @property
-    def columns(self) -> list[complex]:
-        return [polar(self.column_circle, np.pi / 4) * station for station in STATIONS]
 
-    @property
-    def well_radius(self) -> float:
-        """The radius of the wells in a closed hub, each of which takes a column's washer and a socket for its nut."""
-        return max(self.thread.nut_of().socket / 2 + 0.1, self.washer_radius + self.fits.settings.sliding_gap)
+class RingSizes:
+    """The ring gear, and the posts on the mount's spokes that carry it. Both run counter-clockwise from +X."""
 
-    @cached_property
-    def post_radius(self) -> float:
-        """The radius of each post that carries the ring gear."""
-        return self.section("sizes.post_diameter", 2 * self.scaled(0.13), 2 * self.peg.pad_radius) / 2
+    def __init__(self, sizes: Sizes) -> None:
+        root, wall = sizes.timing.ring_root_radius, sizes.fits.wall
+        self.outer_radius = root + sizes.section("sizes.ring_rim", sizes.scaled(0.11), 2 * wall)
+        self.dot_circle = (root + self.outer_radius) / 2  # the radius of its four timing dots
+        self.post_radius = sizes.section("sizes.post_diameter", 2 * sizes.scaled(0.13), 2 * sizes.peg.pad_radius) / 2
+        self.post_circle = max(root + wall, sizes.drive.wheel_tip_radius + sizes.gap + sizes.fillet) + self.post_radius
+        self.spoke_angles = list(_POST_ANGLES)
+        self.post_spread = [0.0]  # the angles from a spoke to its posts
+        if sizes.is_ring_split:
+            # Each joint lies over a spoke, in a tooth space, and has a post on each side. No post is then any lower.
+            half = float(np.arcsin((self.post_radius + sizes.fillet / 2 + 0.5) / self.post_circle))
+            pitch = 2 * np.pi / (TIMING_RATIO * sizes.timing.teeth)
+            upper, lower = pitch * np.ceil(np.round(np.array([_LEAST_JOINT_ANGLE, _POST_ANGLES[3] + half]) / pitch, 6))
+            self.spoke_angles, self.post_spread = [upper, np.pi - upper, 3 * np.pi - lower, lower], [-half, half]
+        self.posts = [polar(self.post_circle, each + aside) for each in self.spoke_angles for aside in self.post_spread]
 
-    @cached_property
-    def ring_outer_radius(self) -> float:
-        return self.timing.ring_root_radius + self.section("sizes.ring_rim", self.scaled(0.11), 2 * self.fits.wall)
 
-    @property
-    def post_circle(self) -> float:
-        outside_ring = self.timing.ring_root_radius + self.fits.wall
-        return max(outside_ring, self.wheel_tip_radius + self.gap + self.fillet) + self.post_radius
+class LegSizes:
+    """A leg, and the lap joint in which a shoe's stem is screwed to it."""
 
-    @property
-    def post_spread(self) -> list[float]:
-        """The angles from a spoke to its posts. A split ring has a post on each side of every joint."""
-        if not self.is_ring_split:
-            return [0.0]
-        half = float(np.arcsin((self.post_radius + self.fillet / 2 + 0.5) / self.post_circle))
-        return [-half, half]
+    def __init__(self, sizes: Sizes) -> None:
+        linkage, eye, closest = sizes.sole.linkage, sizes.boss_radius(sizes.pin), 2 * sizes.peg.pad_radius
+        self.half_width = min(sizes.scaled(0.22), eye - 0.5)
+        # The outer leg's crank shafts pass the inner leg at a − b from its centre line.
+        room = linkage.crank_offset - linkage.crank_length - sizes.crank.shoulder / 2 - sizes.gap
+        self.waist_half_width = min(room, self.half_width)
+        self.stem_half_width = max(sizes.peg.pad_radius + 0.3, 0.65 * self.half_width)
 
-    @property
-    def spoke_angles(self) -> list[float]:
-        """A split ring's joints lie over the spokes, so these point between two teeth. No post is then any lower."""
-        if not self.is_ring_split:
-            return list(_POST_ANGLES)
-        pitch = 2 * np.pi / (TIMING_RATIO * self.timing.teeth)
-        upper, lower = (
-            pitch * np.ceil(round(angle / pitch, 6))
-            for angle in (_LEAST_JOINT_ANGLE, _POST_ANGLES[3] + self.post_spread[1])
-        )
-        return [upper, np.pi - upper, 3 * np.pi - lower, lower]
+        # The lap's bolts are given by their distances from the pin. Usually the stem starts beyond the crank's sweep.
+        first = linkage.crank_length + sizes.hub.arm_radii[0] + sizes.gap + self.stem_half_width
+        spacing = max(min(0.6 * linkage.crank_offset, 0.3 * (linkage.leg_length - first)), closest)
+        self.usual_lap_bolts = self.lap_bolts = first, first + spacing
+        innermost = min(eye + self.stem_half_width + 0.5, first)  # the stem then starts at the leg's eye
+        self.most_shortening = first + spacing - (innermost + closest)
+        if sizes.leg_shortening:
+            last = first + spacing - sizes.leg_shortening
+            self.lap_bolts = float(np.clip(last - max(_SHORT_LAP * spacing, closest), innermost, first)), last
+        self.is_lap_over_crank = self.lap_bolts[0] < first
 
-    @property
-    def posts(self) -> list[complex]:
-        """They run counter-clockwise from +X."""
-        return [polar(self.post_circle, angle + aside) for angle in self.spoke_angles for aside in self.post_spread]
 
-    @property
-    def leg_half_width(self) -> float:
-        return min(self.scaled(0.22), self.boss_radius(self.pin) - 0.5)
+class ShoeSizes:
+    """A shoe's rim under any tread, and the lugs by which a tread is screwed on."""
 
-    @property
-    def waist_half_width(self) -> float:
-        """The outer leg's crank shafts pass the inner leg at a − b from its centre line."""
-        linkage = self.sole.linkage
-        room = linkage.crank_offset - linkage.crank_length - self.crank.shoulder / 2 - self.gap
-        return min(room, self.leg_half_width)
-
-    @property
-    def stem_half_width(self) -> float:
-        """Half the width of a shoe's stem, where it lies on the leg."""
-        return max(self.peg.pad_radius + 0.3, 0.65 * self.leg_half_width)
-
-    @property
-    def lug_radius(self) -> float:
-        """The radius of the lugs by which a tread is screwed on."""
-        return max(self.washer_radius, self.pin.hole / 2 + self.fits.wall) + 0.5
-
-    @property
-    def usual_lap_bolts(self) -> tuple[float, float]:
-        """The distances from a pin to a shoe's two screws. The stem starts beyond the sweep of the crank."""
-        linkage, half = self.sole.linkage, self.stem_half_width
-        first = linkage.crank_length + self.arm_radii[0] + self.gap + half
-        spacing = min(0.6 * linkage.crank_offset, 0.3 * (linkage.leg_length - first))
-        return first, first + max(spacing, 2 * self.peg.pad_radius)
-
-    @property
-    def innermost_lap_bolts(self) -> tuple[float, float]:
-        """The same distances if the stem starts at the leg's eye, and the screws are as close as they can be."""
-        first = min(self.boss_radius(self.pin) + self.stem_half_width + 0.5, self.usual_lap_bolts[0])
-        return first, first + 2 * self.peg.pad_radius
-
-    @property
-    def most_leg_shortening(self) -> float:
-        return self.usual_lap_bolts[1] - self.innermost_lap_bolts[1]
-
-    @property
-    def lap_bolts(self) -> tuple[float, float]:
-        """The same distances on this leg, which may have been shortened."""
-        first, last = self.usual_lap_bolts
-        if not self.leg_shortening:
-            return first, last
-        spacing, last = max(_SHORT_LAP * (last - first), 2 * self.peg.pad_radius), last - self.leg_shortening
-        return float(np.clip(last - spacing, self.innermost_lap_bolts[0], first)), last
-
-    @property
-    def is_lap_over_crank(self) -> bool:
-        """Whether a shoe's stem reaches into the sweep of the crank."""
-        return self.lap_bolts[0] < self.usual_lap_bolts[0]
-
-    @cached_property
-    def rim(self) -> float:
-        """The thickness of a shoe's rim, under any tread."""
-        tightest = self.sole.curvature_radius(step_angles(91)).min() - self.design.shoe.tread
-        usual = max(1.5 * self.thread.diameter, 0.033 * self.sole.linkage.height, 2.5 * self.fits.wall)
-        return float(min(self.section("shoe.rim", usual), 0.8 * tightest))
-
-    @cached_property
-    def shoe_width(self) -> float:
-        return self.section("shoe.width", 4 * self.thread.diameter)
+    def __init__(self, sizes: Sizes) -> None:
+        screw, wall = sizes.thread.diameter, sizes.fits.wall
+        tightest = sizes.sole.curvature_radius(step_angles(91)).min() - sizes.design.shoe.tread
+        usual = max(1.5 * screw, 0.033 * sizes.sole.linkage.height, 2.5 * wall)
+        self.rim = float(min(sizes.section("shoe.rim", usual), 0.8 * tightest))  # its thickness
+        self.width = sizes.section("shoe.width", 4 * screw)
+        self.lug_radius = max(sizes.washer_radius, sizes.pin.hole / 2 + wall) + 0.5

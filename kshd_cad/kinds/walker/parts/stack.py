@@ -69,7 +69,7 @@ class Stack:
         gear_width = sizes.section("sizes.timing_face_width", sizes.scaled(0.12), sizes.peg.pad_height)
         self.pinion_ridges, self.crank_ridges = Ridges(sizes.pinion, width), Ridges(sizes.crank, gear_width)
         pinion_nut = _stud_room(sizes.pinion.thread)
-        has_pocket = not fits.is_machined and sizes.pinion_pocket / 2 + fits.wall <= sizes.pinion_root_radius
+        has_pocket = not fits.is_machined and sizes.pinion_pocket / 2 + fits.wall <= sizes.drive.pinion_root_radius
         sunk = pinion_nut if has_pocket else 0
         self.pinion_floor = max(self.pinion_ridges.depth + sizes.wall, width - sunk)
         self.gear_web = round(self.crank_ridges.depth + fits.wall + 0.1, 1)
@@ -104,7 +104,7 @@ class Stack:
         The legs' overhang twists the ribs, and one that is longer than it is tall would yield too much.
         """
         sizes = self.sizes
-        rib = sizes.sole.linkage.crank_offset - sizes.crank_boss_radius - sizes.boss_radius(sizes.pin)
+        rib = sizes.sole.linkage.crank_offset - sizes.hub.crank_boss_radius - sizes.boss_radius(sizes.pin)
         return rib > self.hub.height or sizes.design.sizes.closed_hub or sizes.design.has_solid_parts
 
     def _stack_legs(self) -> None:
@@ -119,24 +119,24 @@ class Stack:
         self.arm = sizes.section("sizes.crank_arm", sizes.scaled(0.16), round_socket)
 
         has_tread = sizes.design.shoe.tread > 0
-        self.lug = min(thread.diameter + fits.wall, sizes.shoe_width / 2) if has_tread else 0
-        self.shoe_web = max(min(sizes.scaled(0.1), sizes.shoe_width - self.lug), sizes.peg.pad_height)
+        self.lug = min(thread.diameter + fits.wall, sizes.shoe.width / 2) if has_tread else 0
+        self.shoe_web = max(min(sizes.scaled(0.1), sizes.shoe.width - self.lug), sizes.peg.pad_height)
         self.lap_bolt = Fastening.through(thread, self.bar + self.shoe_web)
-        self.tread_bolt = Fastening.through(thread, sizes.shoe_width)
+        self.tread_bolt = Fastening.through(thread, sizes.shoe.width)
         # A shoe reaches inward from its leg's outer face, and its screws stand out on both sides.
         outward, under_stem = self.lap_bolt.head_room, self.lap_bolt.tail_room
-        if sizes.is_lap_over_crank:  # the heads are lower than the nuts, so they face the crank
+        if sizes.leg.is_lap_over_crank:  # the heads are lower than the nuts, so they face the crank
             outward, under_stem = under_stem, outward
-        inward = max(sizes.shoe_width, self.shoe_web + under_stem)
+        inward = max(sizes.shoe.width, self.shoe_web + under_stem)
         if has_tread:
-            inward = max(inward, sizes.shoe_width + self.tread_bolt.head_room)
+            inward = max(inward, sizes.shoe.width + self.tread_bolt.head_room)
             outward = max(outward, self.tread_bolt.tail_room - self.bar)
 
         # The nut on a crank's shaft passes under the leg's bar, beside the eye if the crank is long enough.
         is_beside_eye = linkage.crank_length >= sizes.boss_radius(pin) + sizes.washer_radius + gap
         headroom = eye - self.bar if is_beside_eye else 0
-        if sizes.is_lap_over_crank:  # it also passes under the stem, and under any screw that lies in its path
-            miss = min(abs(reach - linkage.crank_length) for reach in sizes.lap_bolts)
+        if sizes.leg.is_lap_over_crank:  # it also passes under the stem, and under any screw that lies in its path
+            miss = min(abs(reach - linkage.crank_length) for reach in sizes.leg.lap_bolts)
             heads = under_stem if miss < 2 * sizes.washer_radius + gap else max(under_stem - self.stud_room, 0)
             headroom = min(headroom, eye - self.bar - self.shoe_web - heads)
         self.standoff = max(fits.lip_height(pin.bearing), round(self.stud_room + gap - headroom, 1))
@@ -144,16 +144,20 @@ class Stack:
 
         # The nuts of the inner pins stand up between the long cranks, unless the cranks are so long that they meet.
         between_pins = math.sqrt(2) * linkage.crank_offset - 2 * linkage.crank_length
-        is_between = between_pins >= sizes.arm_radii[1] + pin.shoulder / 2 + gap
+        is_between = between_pins >= sizes.hub.arm_radii[1] + pin.shoulder / 2 + gap
         pin_nuts = 0 if is_between else max(self.spacer + self.pin_bolt.tail_room, outward)
         crank, shoe = self.pin_bolt.head_room + self.arm + self.standoff + eye, self.bar + inward
         inner = self.hub.top + gap + max(crank, shoe)
         outer = inner + gap + max(crank + pin_nuts, shoe + max(outward, pin_nuts))
+        a, b, boss = linkage.crank_offset, linkage.crank_length, sizes.hub.crank_boss_radius
         short = self.hub.top
-        if sizes.do_pins_pass_bosses:  # the cranks' bosses then rise past the pins' heads, and spread their bearings
+        # If the washer under a crank's pin passes beside the bosses, they rise past it and spread their bearings.
+        if min(b, math.sqrt(2) * a - b) >= boss + sizes.washer_radius + gap:
             short += max(min(self.pin_bolt.head_room - _UNDER_CHAMFER, crank - shoe), 0)
-        # A long crank's boss rises on to the inner leg, if the short cranks pass beside it.
-        long = max(inner - eye - gap, short) if sizes.do_arms_pass_bosses and not sizes.crank_stub else short
+        # A long crank's boss rises on to the inner leg, if the short cranks' arms pass beside it.
+        reach = max(sizes.hub.arm_radii[0], b + max(sizes.hub.arm_radii[1], pin.shoulder / 2, sizes.washer_radius))
+        is_beside_arms = math.sqrt(2) * a - reach >= boss + gap
+        long = max(inner - eye - gap, short) if is_beside_arms and not sizes.crank_stub else short
         self.boss_tops = (short, long)
         self.legs = (Span(inner - eye, inner), Span(outer - eye, outer))
         self.arm_tops = [leg.bottom - self.standoff for leg in self.legs]
