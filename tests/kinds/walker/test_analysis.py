@@ -7,8 +7,10 @@ import pytest
 import kshd_cad
 from kshd_cad import kinds
 from kshd_cad.inputs.design import parse_value, read_design
+from kshd_cad.kinds.walker.kinematics.gait import Gait
 from kshd_cad.kinds.walker.kinematics.linkage import Linkage, level_sole
-from kshd_cad.kinds.walker.structure import loads
+from kshd_cad.kinds.walker.report.loads import power_check
+from kshd_cad.kinds.walker.structure import statics
 from tests.support import REFERENCE, failed, model_of, read_columns
 
 
@@ -76,21 +78,25 @@ def test_each_row_of_the_strength_table_is_the_walker_in_that_material():
 
 
 def test_the_power_balance_fails_on_a_small_error_between_the_table_s_rows(monkeypatch):
-    sole, given, true = level_sole(Linkage(100, 50, 322)), loads.Loads(750, 300, 0.05, 50, 75, 250), loads.hub_torque
-    assert loads.power_check(sole, given).passed
+    sole, given, true = (
+        level_sole(Linkage(100, 50, 322)),
+        statics.Loads(750, 300, 0.05, 50, 75, 250),
+        statics.hub_torque,
+    )
+    assert power_check(statics.torques_of(Gait(sole), given)).passed
 
     def spoiled(sole, given, angles):
         return true(sole, given, angles) + 20 * (np.abs(np.degrees(angles) - 10.5) < 0.015)  # of 165,000 N·mm
 
-    monkeypatch.setattr(loads, "hub_torque", spoiled)
-    check = loads.power_check(sole, given)
+    monkeypatch.setattr(statics, "hub_torque", spoiled)
+    check = power_check(statics.torques_of(Gait(sole), given))
     assert (check.passed, check.detail) == (False, "at hub angle 10.5°")
 
 
 def test_the_power_balance_fails_if_a_load_is_lost(monkeypatch):
-    true = loads.hub_torque
+    true = statics.hub_torque
     monkeypatch.setattr(
-        loads, "hub_torque", lambda sole, given, angles: true(sole, replace(given, rolling_resistance=0), angles)
+        statics, "hub_torque", lambda sole, given, angles: true(sole, replace(given, rolling_resistance=0), angles)
     )
     assert [check.name for check in model_of("paper").checks if not check.passed] == ["power_balance"]
 

@@ -1,4 +1,4 @@
-"""Notes on a walker's keys: those whose defaults gave way, and those that have no effect."""
+"""Notes on a walker's keys: those that were chosen for it, and those that have no effect."""
 
 from __future__ import annotations
 
@@ -6,8 +6,12 @@ from itertools import chain
 
 from kshd_cad.inputs.design import as_toml
 from kshd_cad.kinds.walker.design import Design
+from kshd_cad.kinds.walker.parts.beds import bed_notes
+from kshd_cad.kinds.walker.results import ToothedResults, WalkerResults
+from kshd_cad.kinds.walker.sizing.choices import PLACES
+from kshd_cad.kinds.walker.sizing.sizing import PRESS_FITS, Choice
 from kshd_cad.mechanics.materials import GRAVITY
-from kshd_cad.model.findings import Model
+from kshd_cad.model.findings import Note, Report, Table
 
 _REASONS = {
     "drive.backlash": "errors in the parts seldom make the teeth bind",
@@ -26,15 +30,28 @@ _USED_IF_PUBLISHED = (
 )
 
 
-def choice_notes(asked: Design, chosen: Design) -> list[str]:
-    """A note on each key that the design left open, and that has another value than its usual default."""
-    values = {key: chosen.value(key) for key in _REASONS if chosen.value(key) != asked.value(key)}
-    return [f"{key} = {as_toml(value)} was taken, so that {_REASONS[key]}." for key, value in values.items()]
+def report_choices(results: ToothedResults) -> Report:
+    """What was chosen where the design left a key open: for its teeth, for its load and for the bed."""
+    chosen, choices = results.sizes.design, results.sizing.choices
+    for key, reason in _REASONS.items():
+        if chosen.value(key) != results.asked.value(key):
+            yield Note(f"{key} = {as_toml(chosen.value(key))} was taken, so that {reason}.")
+    if results.shortfall:
+        yield Note(f"No sizes were found that bear the load, as {results.shortfall}.")
+    if chosen.has_solid_parts and not chosen.is_machined:
+        yield Note("Print every part without infill, as the safety factor is for solid parts.")
+    if choices:
+        yield Table("sizing", dict(zip(Choice._fields, zip(*choices, strict=True), strict=True)))
+        grown = [choice for choice in choices if choice.governed_by in (*PLACES, PRESS_FITS)]
+        words = "; ".join(f"{each.key} = {each.value:g} for the {each.governed_by.replace('_', ' ')}" for each in grown)
+        target = chosen.loads.safety_factor or 1
+        yield Note(f"For a safety factor of {target:g}: {words or 'no size had to grow'}. See tables/sizing.csv.")
+    yield from map(Note, bed_notes(results.usual_sizes, results.sizes))
 
 
-def unused_notes(design: Design, model: Model) -> list[str]:
-    """A note on each key that the design gives, but that its other keys leave without effect."""
-    loads, is_published = design.loads, design.drive.method == "published"
+def report_unused_keys(results: WalkerResults, mass: float) -> Report:
+    """A note on each key that the design gives, but that its other keys leave without effect. The `mass` is in kg."""
+    design, loads = results.asked, results.asked.loads
     reasons = {
         "shoe.radius": design.shoe.profile != "round" and 'shoe.profile is not "round"',
         "shoe.curvature": design.shoe.profile != "curvature" and 'shoe.profile is not "curvature"',
@@ -43,19 +60,20 @@ def unused_notes(design: Design, model: Model) -> list[str]:
     if design.drive.input != "motor":
         spares = "" if design.is_machined else "; it only changes the motor's parts that the kit offers as spares"
         reasons |= dict.fromkeys(("drive.motor", "materials.motor_coupling"), f'drive.input is not "motor"{spares}')
-    if loads.ground_reaction == model.figures["ground_reaction_n"]:
-        carried = GRAVITY * (model.figures.get("mass_kg", 0) + loads.payload)
+    if loads.ground_reaction == results.loads.ground_reaction:
+        carried = GRAVITY * (mass + loads.payload)
         reasons["loads.payload"] = abs(carried - loads.ground_reaction) > _SAME_FORCE and (
             "loads.ground_reaction is given, and stands for it"
         )
     stated = _stated(design)
-    notes = [f"{key} is unused, as {reason}." for key, reason in reasons.items() if reason and key in stated]
-    if is_published and (keys := [key for key in stated if not key.startswith(_USED_IF_PUBLISHED)]):
-        notes.append(
+    for key, reason in reasons.items():
+        if reason and key in stated:
+            yield Note(f"{key} is unused, as {reason}.")
+    if design.drive.method == "published" and (keys := [k for k in stated if not k.startswith(_USED_IF_PUBLISHED)]):
+        yield Note(
             f"The published method makes no parts, so these are unused, but for any weight that the loads take from "
             f"the parts: {', '.join(keys)}."
         )
-    return notes
 
 
 def _stated(design: Design) -> list[str]:

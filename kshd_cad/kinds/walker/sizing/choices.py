@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from kshd_cad.kinds.walker.design import Design
+from kshd_cad.kinds.walker.parts.materials import shaft_key
 from kshd_cad.kinds.walker.parts.stack import Stack
+from kshd_cad.mechanics.limits import Place
 
 # Each section by its key, and how to read it from a walker.
 SECTIONS: dict[str, Callable[[Stack], float]] = {
@@ -30,7 +33,7 @@ PIN, CRANK, AXLE, PINION = JOURNALS
 SCREW = "sizes.screw"
 
 
-class Place(NamedTuple):
+class Levers(NamedTuple):
     """What strengthens one place of the rating."""
 
     parts: tuple[str, ...]  # keys of the table `materials`; none for what is bought
@@ -38,48 +41,69 @@ class Place(NamedTuple):
 
 
 BEARING_PLACES = {
-    "pinion_bearings": Place((), (PINION, BOSS)),
-    "wheel_bearing": Place((), (AXLE,)),
-    "axle_tip_bearing": Place((), (PIN,)),
-    "crank_bearings": Place((), (CRANK, HUB)),
-    "leg_bearings": Place((), (PIN,)),
+    "pinion_bearings": Levers((), (PINION, BOSS)),
+    "wheel_bearing": Levers((), (AXLE,)),
+    "axle_tip_bearing": Levers((), (PIN,)),
+    "crank_bearings": Levers((), (CRANK, HUB)),
+    "leg_bearings": Levers((), (PIN,)),
 }
 PLACES = BEARING_PLACES | {
-    "drive_teeth_contact": Place(("drive_pinion", "carrier_wheel"), (FACE,)),
-    "drive_pinion_root": Place(("drive_pinion",), (FACE,)),
-    "carrier_wheel_root": Place(("carrier_wheel",), (FACE,)),
-    "drive_pinion_body": Place(("drive_pinion",), (FACE,)),
-    "carrier_wheel_body": Place(("carrier_wheel",), (FACE,)),
-    "pinion_hex": Place(("pinion_shaft",), (PINION,)),
-    "pinion_ridges": Place(("pinion_shaft",), (PINION,)),
-    "pinion_clamp": Place(("drive_pinion",), (PINION, SCREW)),
-    "pinion_shaft": Place(("pinion_shaft",), (PINION,)),
-    "pinion_neck": Place(("drive_pinion",), (PINION,)),
-    "pinion_studding": Place((), (PINION, SCREW)),
-    "hand_crank_neck": Place((), (PINION, ARM)),
-    "wheel_columns": Place(("carrier_wheel",), (COLUMN, SCREW)),
-    "axle": Place(("mount",), (AXLE,)),
-    "axle_tip": Place(("mount",), (PIN,)),
-    "mount_spine": Place(("mount",), (MOUNT,)),
-    "hub_ribs": Place(("hub",), (HUB,)),
-    "hub_bosses": Place(("hub",), (WALL, HUB)),
-    "pinion_seats": Place(("mount",), (BOSS, PINION)),
-    "crank_seats": Place(("hub",), (WALL, HUB)),
-    "leg_eyes": Place(("leg",), (PIN,)),
-    "timing_teeth_contact": Place(("crank_gear", "ring_gear"), (TIMING,)),
-    "timing_teeth_root": Place(("crank_gear", "ring_gear"), (TIMING,)),
-    "ring_rim": Place(("ring_gear",), (RING, TIMING)),
-    "ring_posts": Place(("mount",), (POST, SCREW)),
-    "crank_shaft": Place(("crank",), (CRANK, HUB)),
-    "crank_ridges": Place(("crank",), (CRANK, TIMING)),
-    "crank_clamp": Place(("crank_gear",), (CRANK, SCREW)),
-    "crank_studding": Place((), (CRANK, SCREW)),
-    "crank_arm": Place(("crank",), (ARM,)),
-    "crank_pin": Place(("crank_pin",), (PIN,)),
-    "pin_screw": Place((), (PIN, SCREW)),
-    "leg_joint": Place(("leg",), (LEG, PIN)),
-    "shoe_pegs": Place(("leg",), (SCREW,)),
-    "shoe_rim": Place(("shoe",), (RIM, WIDTH)),
-    "shoe_spokes": Place(("shoe",), (RIM,)),
-    "sole_contact": Place(("shoe",), (WIDTH,)),
+    "drive_teeth_contact": Levers(("drive_pinion", "carrier_wheel"), (FACE,)),
+    "drive_pinion_root": Levers(("drive_pinion",), (FACE,)),
+    "carrier_wheel_root": Levers(("carrier_wheel",), (FACE,)),
+    "drive_pinion_body": Levers(("drive_pinion",), (FACE,)),
+    "carrier_wheel_body": Levers(("carrier_wheel",), (FACE,)),
+    "pinion_hex": Levers(("pinion_shaft",), (PINION,)),
+    "pinion_ridges": Levers(("pinion_shaft",), (PINION,)),
+    "pinion_clamp": Levers(("drive_pinion",), (PINION, SCREW)),
+    "pinion_shaft": Levers(("pinion_shaft",), (PINION,)),
+    "pinion_neck": Levers(("drive_pinion",), (PINION,)),
+    "pinion_studding": Levers((), (PINION, SCREW)),
+    "hand_crank_neck": Levers((), (PINION, ARM)),
+    "wheel_columns": Levers(("carrier_wheel",), (COLUMN, SCREW)),
+    "axle": Levers(("mount",), (AXLE,)),
+    "axle_tip": Levers(("mount",), (PIN,)),
+    "mount_spine": Levers(("mount",), (MOUNT,)),
+    "hub_ribs": Levers(("hub",), (HUB,)),
+    "hub_bosses": Levers(("hub",), (WALL, HUB)),
+    "pinion_seats": Levers(("mount",), (BOSS, PINION)),
+    "crank_seats": Levers(("hub",), (WALL, HUB)),
+    "leg_eyes": Levers(("leg",), (PIN,)),
+    "timing_teeth_contact": Levers(("crank_gear", "ring_gear"), (TIMING,)),
+    "timing_teeth_root": Levers(("crank_gear", "ring_gear"), (TIMING,)),
+    "ring_rim": Levers(("ring_gear",), (RING, TIMING)),
+    "ring_posts": Levers(("mount",), (POST, SCREW)),
+    "crank_shaft": Levers(("crank",), (CRANK, HUB)),
+    "crank_ridges": Levers(("crank",), (CRANK, TIMING)),
+    "crank_clamp": Levers(("crank_gear",), (CRANK, SCREW)),
+    "crank_studding": Levers((), (CRANK, SCREW)),
+    "crank_arm": Levers(("crank",), (ARM,)),
+    "crank_pin": Levers(("crank_pin",), (PIN,)),
+    "pin_screw": Levers((), (PIN, SCREW)),
+    "leg_joint": Levers(("leg",), (LEG, PIN)),
+    "shoe_pegs": Levers(("leg",), (SCREW,)),
+    "shoe_rim": Levers(("shoe",), (RIM, WIDTH)),
+    "shoe_spokes": Levers(("shoe",), (RIM,)),
+    "sole_contact": Levers(("shoe",), (WIDTH,)),
 }
+
+
+_MOTOR_ADVICE = {
+    "motor": "It cannot turn this load. Lighten the load, or choose a stronger drive by drive.motor or drive.input.",
+    "motor_coupling": "Lighten the load, or leave out materials.motor_coupling.",
+}
+
+
+def parts_at(design: Design, place: str) -> list[str]:
+    """The keys of the table `materials` that bear on a place."""
+    return [shaft_key(design) if part == "pinion_shaft" else part for part in PLACES[place].parts]
+
+
+def with_advice(design: Design, places: dict[str, Place]) -> list[Place]:
+    """The places, each with the keys that bear on it. No value is named, as sizing has tried those that are open."""
+
+    def advice(name: str) -> str:
+        keys = [*PLACES[name].keys, *(f"materials.{part}" for part in parts_at(design, name))]
+        return f"Lighten the load. Its strength depends on {', '.join(keys)}."
+
+    return [place._replace(advice=_MOTOR_ADVICE.get(name) or advice(name)) for name, place in places.items()]

@@ -15,7 +15,6 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from kshd_cad._errors import DesignError
-from kshd_cad.advice import effort
 from kshd_cad.kinds.walker.parts.hardware import AXLE_STEP, every_journal, misfit, screws
 from kshd_cad.kinds.walker.parts.journals import Journal
 from kshd_cad.kinds.walker.parts.sizes import Sizes
@@ -34,7 +33,6 @@ _LONGEST_BOSS = 1.25  # times the centre distance
 _BOSSES = (2, 3)  # times the pinion's shortest boss, to start from. A longer one needs smaller bearings.
 _THINNER_SCREWS = 1  # than the usual one are tried, as they leave more room for bearings
 _SMALLER_BEARINGS = 4  # are tried at a time in the place of each
-_ROOM_EFFORT, _RATING_EFFORT = 0.002, 0.009
 
 
 class Shortfall(NamedTuple):
@@ -69,7 +67,7 @@ class Search:
         smaller = next(self._smaller(sizes, key), None)
         if smaller is None:
             return None
-        safeties = self._rated(smaller)
+        safeties = self._rate(smaller)
         return min(safeties, key=safeties.__getitem__)
 
     def _starts(self) -> Iterator[Sizes]:
@@ -109,23 +107,18 @@ class Search:
                 yield each
 
     def _if_room(self, sizes: Sizes) -> Sizes | None:
-        effort.spend(_ROOM_EFFORT)
         with suppress(DesignError):  # a section that the design gives may not suit this hardware
             if not misfit(sizes) and _stack(sizes):
                 return sizes
         return None
 
-    def _rated(self, sizes: Sizes) -> Safeties:
-        effort.spend(_RATING_EFFORT)
-        return self._rate(sizes)
-
     def _holds(self, sizes: Sizes) -> bool:
-        return min(self._rated(sizes).values()) >= self.target
+        return min(self._rate(sizes).values()) >= self.target
 
     def _grown(self, sizes: Sizes) -> Sizes | Shortfall:
         """Grow what is too weak until all holds, or until nothing more can grow. Every size has an upper end."""
         while True:
-            rated, safeties, grown = sizes, self._rated(sizes), set[str]()
+            rated, safeties, grown = sizes, self._rate(sizes), set[str]()
             weak = sorted((float(safety), place) for place, safety in safeties.items() if safety < self.target)
             if not weak:
                 return sizes

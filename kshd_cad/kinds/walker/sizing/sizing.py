@@ -8,16 +8,14 @@ from math import floor, inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from kshd_cad._errors import Refusal, Remedy, rounded
-from kshd_cad.advice import effort
 from kshd_cad.gears.pair import GearPair
-from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.assembly import assemble
 from kshd_cad.kinds.walker.parts.beds import fitted_to_bed
 from kshd_cad.kinds.walker.parts.hardware import misfit
-from kshd_cad.kinds.walker.parts.materials import material_of, shaft_key
+from kshd_cad.kinds.walker.parts.materials import material_of
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.kinds.walker.sizing.choices import COLUMN, FACE, JOURNALS, PINION, PLACES, POST, SCREW, SECTIONS
+from kshd_cad.kinds.walker.sizing.choices import COLUMN, FACE, JOURNALS, PINION, PLACES, POST, SCREW, SECTIONS, parts_at
 from kshd_cad.kinds.walker.sizing.search import STEP, Safeties, Search, Shortfall
 from kshd_cad.kinds.walker.structure.fit_loads import place_of
 from kshd_cad.kinds.walker.structure.loads import own_loads
@@ -27,7 +25,6 @@ from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.kinds.walker.structure.stresses import Stresses
 from kshd_cad.mechanics.materials import MATERIALS
 from kshd_cad.model.assembly import Assembly
-from kshd_cad.model.findings import Model
 from kshd_cad.model.wording import number
 
 if TYPE_CHECKING:
@@ -36,7 +33,6 @@ if TYPE_CHECKING:
 # Thicker parts weigh more, so sizing is repeated under the new weight. Each round aims higher by this much, so that
 # the rounds do not creep toward the answer from below.
 _ROUNDS, _ROUND_MARGIN = 8, 0.01
-_WEIGHING_EFFORT, _FINITE_ELEMENT_EFFORT = 0.5, 1.6
 _GEARS = ("drive_pinion", "carrier_wheel", "crank_gear", "ring_gear")
 _WITH_INFILL = (  # the places in parts that are stronger if they are printed solid
     *("axle", "axle_tip", "mount_spine", "ring_posts", "wheel_columns"),
@@ -44,7 +40,7 @@ _WITH_INFILL = (  # the places in parts that are stronger if they are printed so
 )
 _FURTHER = 1.25  # times the centre distance is tried
 _NECK = "hand_crank_neck"
-_SOCKETS, _PRESS_FITS, _SOCKET_ROUNDS = {"ring_pegs": POST, "wheel_pegs": COLUMN}, "press_fits", 6
+_SOCKETS, PRESS_FITS, _SOCKET_ROUNDS = {"ring_pegs": POST, "wheel_pegs": COLUMN}, "press_fits", 6
 _BORE = "drive.pinion_bore"
 _HARDEST = "case-hardened-steel"
 
@@ -93,25 +89,25 @@ def _with_stout_sockets(sizes: Sizes, walker: Sizing) -> tuple[Sizes, Sizing]:
         if misfit(sizes):
             break
         choices = tuple(
-            each._replace(value=sizes.grown[each.key], governed_by=_PRESS_FITS) if each.key in keys else each
+            each._replace(value=sizes.grown[each.key], governed_by=PRESS_FITS) if each.key in keys else each
             for each in walker.choices
         )
         walker = _weighed(walker.stresses, sizes)._replace(choices=choices)
     return original
 
 
-def sized_if_weak(usual: Sizes, pair: GearPair) -> tuple[Sizing, list[str]]:
-    """The walker of a design that states no safety factor. If no sizes hold, it keeps the usual, with a note."""
+def sized_if_weak(usual: Sizes, pair: GearPair) -> tuple[Sizing, str]:
+    """The walker of a design that states no safety factor. If no sizes hold, it keeps the usual ones, and says why."""
     walker = _weighed(Stresses(usual, Stack(usual), pair), usual)
     if min(_safeties(walker.stresses, walker.loads).values()) >= 1:
-        return walker, []
+        return walker, ""
     found, stronger = _grown(usual, walker)
     if isinstance(found, Shortfall) and found.place in _WITH_INFILL and not usual.design.has_solid_parts:
         solid = replace(usual, design=usual.design.changed("loads.safety_factor", 1.0))  # which makes all parts solid
         found, stronger = _grown(solid, _weighed(walker.stresses, solid))
     if isinstance(found, Shortfall):
-        return walker, [f"No sizes were found that bear the load, as {_shortfall_words(found, stronger)}."]
-    return stronger, []
+        return walker, _shortfall_words(found, stronger)
+    return stronger, ""
 
 
 def _safeties(stresses: Stresses, loads: Loads, left_out: str = "") -> Safeties:
@@ -145,14 +141,11 @@ def _grown(usual: Sizes, walker: Sizing, left_out: str = "") -> tuple[Sizes | Sh
 
 def _weighed(known: Stresses, sizes: Sizes) -> Sizing:
     """The walker of these sizes, with its teeth rated as it asks."""
-    effort.spend(_WEIGHING_EFFORT)
     stresses = known.resized(fitted_to_bed(sizes))
     assembly = assemble(stresses.sizes, stresses.stack, stresses.drive)
     loads = own_loads(sizes.design, assembly)
     if (driven := with_motor_for(sizes.design, stresses.peak_torque(loads))) is not sizes.design:
         return _weighed(known, replace(sizes, design=driven))  # another motor has another weight
-    if sizes.design.drive.rating == "finite-element":
-        effort.spend(_FINITE_ELEMENT_EFFORT)
     return Sizing(stresses, assembly, loads, stresses.rate_teeth(assembly, loads))
 
 
@@ -195,7 +188,7 @@ def _reasons(search: Search, sizes: Sizes) -> dict[str, str]:
 def _at_fault(shortfall: Shortfall) -> tuple[list[str], list[str]]:
     """The parts of the place that falls short, and the keys that limit it."""
     design, place = shortfall.sizes.design, PLACES[shortfall.place]
-    parts = list(dict.fromkeys(shaft_key(design) if part == "pinion_shaft" else part for part in place.parts))
+    parts = parts_at(design, shortfall.place)
     return parts, [*place.keys, _BORE] if PINION in place.keys and design.is_given(_BORE) else list(place.keys)
 
 
@@ -260,16 +253,3 @@ def _stronger(shortfall: Shortfall, parts: list[str], walker: Sizing) -> list[Re
         if safety >= (design.loads.safety_factor or 1):
             return [remedy]
     return []
-
-
-def describe_sizing(model: Model, design: Design, choices: tuple[Choice, ...]) -> dict[str, float]:
-    """Add the table of choices and a note of those that the load decided. Returns their values by key."""
-    model.tables["sizing"] = dict(zip(Choice._fields, zip(*choices, strict=True), strict=True))
-    changes = [
-        f"{each.key} = {each.value:g} for the {each.governed_by.replace('_', ' ')}"
-        for each in choices
-        if each.governed_by in (*PLACES, _PRESS_FITS)
-    ]
-    words = "; ".join(changes) if changes else "no size had to grow"
-    model.notes.append(f"For a safety factor of {design.loads.safety_factor or 1:g}: {words}. See tables/sizing.csv.")
-    return {each.key: each.value for each in choices}

@@ -1,4 +1,4 @@
-"""The loads that a design gives or implies, and the moments that follow."""
+"""The loads that a design gives or implies."""
 
 from __future__ import annotations
 
@@ -8,21 +8,13 @@ import numpy as np
 
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.kinds.walker.design import Design
-from kshd_cad.kinds.walker.kinematics.linkage import Sole, step_angles
 from kshd_cad.kinds.walker.parts.materials import own_materials
-from kshd_cad.kinds.walker.report.gait import Ratio
-from kshd_cad.kinds.walker.structure.statics import CRANKS, Loads, balancing_torque, crank_moments, hub_torque
-from kshd_cad.mechanics.limits import Check, at_most
+from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.mechanics.materials import GRAVITY, MATERIALS, Material
 from kshd_cad.model.assembly import Assembly, Part
-from kshd_cad.model.figures import Basis
-from kshd_cad.model.findings import Model, Plot, Series
 
-POWER_BALANCE = 0.01  # per cent of the peak torque
-_BALANCE_RESOLUTION = 0.002  # per cent: the error of the differences that give the speeds at the ends of a step
-_PULL_SHARE = 0.4  # of the ground reaction, as in the paper
+PULL_SHARE = 0.4  # of the ground reaction, as in the paper
 _ROUNDING = 1e-3  # N by which a manifest's ground reaction may differ from the weight that it records
-_BALANCE_ANGLES = 4097  # over a step: every node of a sole's splines, between which the loads are smooth
 
 
 def kilograms(part: Part, design: Design, material: Material) -> float:
@@ -45,7 +37,7 @@ def own_loads(design: Design, assembly: Assembly, material: Material | None = No
     ground = given.ground_reaction or carried
     own = {
         "ground_reaction": ground,
-        "drawbar_pull": _PULL_SHARE * ground,
+        "drawbar_pull": PULL_SHARE * ground,
         "leg_weight": leg - 2 * sum(shoe_weights),
         "shoe_weight": sum(shoe_weights),
         "shoe_center": np.average([Mesh.of(part.shape.manifold).centroid[1] for part in shoe], weights=shoe_weights),
@@ -66,50 +58,3 @@ def under_ground_reaction(design: Design, loads: Loads, ground: float) -> Loads:
 def given_loads(design: Design) -> dict[str, float]:
     """The fields of `Loads` that the design file sets."""
     return design.loads.model_dump(exclude_none=True, exclude={"payload", "safety_factor"})
-
-
-def power_check(sole: Sole, loads: Loads) -> Check:
-    """The hub's torque from the forces on the cranks, against that from the power that walking takes."""
-    angles = step_angles(_BALANCE_ANGLES)
-    hub = hub_torque(sole, loads, angles)
-    errors = np.abs(hub - balancing_torque(sole, loads, angles))
-    scale = max(np.abs(hub).max(), np.abs(crank_moments(sole, loads, angles)).max())
-    where = f"at hub angle {np.degrees(angles[errors.argmax()]):.1f}°"
-    return at_most("power_balance", 100 * errors.max() / scale, POWER_BALANCE, "%", where, _BALANCE_RESOLUTION)
-
-
-def describe_loads(model: Model, design: Design, sole: Sole, loads: Loads, ratio: Ratio) -> None:
-    """Add the cranks' moments and the drive's torques over a step, and check them."""
-    angles = step_angles(91)
-    degrees, moments = np.degrees(angles), crank_moments(sole, loads, angles) / 1000
-    hub, balance = hub_torque(sole, loads, angles) / 1000, balancing_torque(sole, loads, angles) / 1000
-    pinion = hub / ratio(angles)
-    model.tables["crank_moments"] = {"hub_angle_deg": degrees} | {
-        f"{name}_nm": row for name, row in zip(CRANKS, moments, strict=True)
-    }
-    # At the hand-over the standing leg starts to swing with its ends exchanged, and the swinging one stands.
-    before, after = moments[:, -1], moments[[3, 2, 0, 1], 0]
-    model.tables["hand_over"] = {"crank": CRANKS, "before_nm": before, "after_nm": after, "jump_nm": after - before}
-    model.tables["torques"] = {"hub_angle_deg": degrees, "hub_nm": hub, "pinion_nm": pinion, "hub_by_power_nm": balance}
-    basis: Basis = "nominal" if design.loads.ground_reaction == loads.ground_reaction else "estimated"
-    model.figures.add(basis, {"ground_reaction_n": loads.ground_reaction})
-    model.figures.add(
-        "estimated",
-        {
-            "peak_crank_moment_nm": np.abs(moments).max(),
-            "hand_over_moment_jump_nm": np.abs(after - before).max(),
-            "peak_hub_torque_nm": np.abs(hub).max(),
-            "peak_pinion_torque_nm": np.abs(pinion).max(),
-        },
-    )
-    model.checks.append(power_check(sole, loads))
-    cranks = tuple(Series(name.replace("_", ", "), degrees, row) for name, row in zip(CRANKS, moments, strict=True))
-    model.plots += [
-        Plot("Crank moments", "hub angle, °", "moment, N·m", cranks),
-        Plot(
-            "Drive torque",
-            "hub angle, °",
-            "torque, N·m",
-            (Series("hub", degrees, hub), Series("pinion", degrees, pinion)),
-        ),
-    ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from kshd_cad.kinds.walker.structure.stresses import LEAST_STRESS, Stresses, pin
 from kshd_cad.making.motor import stripping_torque
 from kshd_cad.making.standards import MOTORS
 from kshd_cad.mechanics.materials import MATERIALS
-from kshd_cad.model.findings import Model
+from kshd_cad.model.assembly import Step
 from kshd_cad.model.wording import number
 
 _STRONGER_COUPLINGS = ("PETG", "aluminium")
@@ -50,24 +51,34 @@ def _breaking_torque(stresses: Stresses, loads: Loads) -> float:
     )
 
 
-def describe_motor(model: Model, stresses: Stresses, loads: Loads) -> None:
-    """Add the motor's speed, and to its step of assembly the current at which it stalls before a part breaks."""
+class MotorDuty(NamedTuple):
+    """How a walker works its motor. A figure is None if the motor's data lack it, or if no limit is of use."""
+
+    slowest_speed: float | None  # rpm, under the peak torque
+    torque_limit: float | None = None  # N·m at which the motor is to stall in a jam
+    current_limit: float | None = None  # A at which it does
+    instruction: str = ""
+
+    def with_current_limit(self, steps: tuple[Step, ...]) -> tuple[Step, ...]:
+        """The steps of assembly, with the instruction added to the motor's."""
+        return tuple(
+            replace(step, text=f"{step.text} {self.instruction}".strip()) if step.title == _MOTOR_STEP else step
+            for step in steps
+        )
+
+
+def motor_duty(stresses: Stresses, loads: Loads) -> MotorDuty:
+    """The motor is to stall midway between the torque of walking and that which breaks the first part."""
     motor, needed, breaking = stresses.mount.motor, stresses.peak_torque(loads), _breaking_torque(stresses, loads)
-    if motor.free_speed:
-        model.figures.add("estimated", {"slowest_motor_speed_rpm": motor.speed_at(needed)})
+    speed = motor.speed_at(needed) if motor.free_speed else None
     if breaking >= motor.stall_torque or needed > min(breaking, motor.working_torque):
-        return  # a jam does no harm, or the safety factor fails
-    share = min((needed + breaking) / 2, motor.working_torque) / motor.stall_torque
-    limit, current = share * motor.stall_torque, f"{100 * share:.0f} % of the motor's rated current"
-    model.figures.add("estimated", {"motor_torque_limit_nm": limit})
-    if motor.stall_current:
-        amperes = motor.free_current + share * (motor.stall_current - motor.free_current)
-        model.figures.add("estimated", {"motor_current_limit_a": amperes})
-        current = f"{amperes:.2f} A"
-    text = (
+        return MotorDuty(speed)  # a jam does no harm, or the safety factor fails
+    limit = min((needed + breaking) / 2, motor.working_torque)
+    share = limit / motor.stall_torque
+    amperes = motor.free_current + share * (motor.stall_current - motor.free_current) if motor.stall_current else None
+    current = f"{amperes:.2f} A" if amperes else f"{100 * share:.0f} % of the motor's rated current"
+    instruction = (
         f"Before you switch on, limit the motor driver's current to {current}. In a jam the motor then stalls at about "
         f"{limit:.2g} N·m: walking takes {needed:.2g}, and the first part breaks at {number(breaking, 'estimated')}."
     )
-    steps = (replace(s, text=f"{s.text} {text}") if s.title == _MOTOR_STEP else s for s in model.assembly.steps)
-    model.assembly = replace(model.assembly, steps=tuple(steps))
-    model.notes.append(text)
+    return MotorDuty(speed, limit, amperes, instruction)

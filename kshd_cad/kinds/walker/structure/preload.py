@@ -1,8 +1,9 @@
-"""What assembling does to the walker's parts: the force that each clamp bears."""
+"""The preload of the walker's screws: the force that each clamped place bears, and the torque for the nuts."""
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.faces import MountSizes
@@ -10,14 +11,31 @@ from kshd_cad.kinds.walker.parts.journals import RIDGE_FLANK, RIDGES, Ridges
 from kshd_cad.kinds.walker.parts.materials import material_of, own_materials
 from kshd_cad.making.standards import NUT_FACTOR, PRELOAD, Thread
 from kshd_cad.mechanics.materials import MATERIALS, Material
-from kshd_cad.model.findings import Model
-from kshd_cad.model.wording import number
 
-_CLAMP_SAFETY = 2
+CLAMP_SAFETY = 2  # unless a walker is sized, its nuts are tightened to half of what would crush a part
 
 
-def clamp_limits(mount: MountSizes) -> dict[str, tuple[float, Thread]]:
-    """For each place that a nut squeezes, the force in N at which it gives, and that nut's thread."""
+class Clamp(NamedTuple):
+    """A force in N along a screw."""
+
+    force: float
+    thread: Thread
+
+    @property
+    def torque(self) -> float:
+        """The torque on the nut that makes it, in N·m."""
+        return NUT_FACTOR * self.force * self.thread.diameter / 1000
+
+
+class Preloads(NamedTuple):
+    clamps: dict[str, Clamp]  # by place, the force that crushes it
+    torque: float  # N·m, for the usual nuts
+    rated_torques: dict[str, float]  # by thread, if the walker is sized or machined
+    clamps_plastic: bool
+
+
+def clamp_limits(mount: MountSizes) -> dict[str, Clamp]:
+    """For each place that a nut squeezes, the force that crushes it."""
     sizes, stack, pin, design = mount.sizes, mount.stack, mount.sizes.pin, mount.sizes.design
     usual, weakest = MATERIALS[design.print.material].strength, min(each.strength for each in _materials(design))
 
@@ -47,42 +65,23 @@ def clamp_limits(mount: MountSizes) -> dict[str, tuple[float, Thread]]:
     if not design.is_machined:
         of_pinion["pinion_ridges"] = strength("drive_pinion", "pinion_shaft") * flanks(stack.pinion_ridges)
     groups = (of_most, sizes.thread), (of_pinion, sizes.pinion.thread)
-    return {place: (force, thread) for forces, thread in groups for place, force in forces.items()}
+    return {place: Clamp(force, thread) for forces, thread in groups for place, force in forces.items()}
 
 
 def _materials(design: Design) -> list[Material]:
     return [MATERIALS[design.print.material], *own_materials(design).values()]
 
 
-def describe_tightness(model: Model, mount: MountSizes) -> None:
-    """Add the table of clamps and a torque for the nuts."""
-    sizes, clamps = mount.sizes, clamp_limits(mount)
-    torques = [NUT_FACTOR * force * thread.diameter / 1000 for force, thread in clamps.values()]
-    model.tables["clamps"] = {
-        "place": list(clamps),
-        "force_limit_n": [force for force, _ in clamps.values()],
-        "nut_torque_limit_nm": torques,
-    }
-    torque = min(torques) / _CLAMP_SAFETY
-    if sizes.design.has_solid_parts:
-        # A joint needs at most its limit over the safety factor, so no greater margin than that is taken off.
-        margin, by_name = min(sizes.design.loads.safety_factor or _CLAMP_SAFETY, _CLAMP_SAFETY), {}
-        for thread in (sizes.thread, sizes.pinion.thread):
-            force = most_preload(mount, thread, margin)
-            by_name[thread.name] = NUT_FACTOR * force * thread.diameter / 1000
-        torque = by_name[sizes.thread.name]
-        model.figures.add("estimated", {f"nut_torque_{name.lower()}_nm": each for name, each in by_name.items()})
-        words = " and ".join(f"each {name} nut to {number(each, 'estimated')} N·m" for name, each in by_name.items())
-        model.notes.append(
-            f"Use screws and studding of class 8.8, and tighten {words}, beyond the drag of the nylon ring. "
-            "The joints' rating counts on that."
-        )
-    elif not all(material.is_metal for material in _materials(sizes.design)):  # in metal the screw gives first
-        model.notes.append(
-            f"Tighten each nut to about {number(torque, 'estimated')} N·m beyond the drag of its nylon ring. "
-            "Twice that would crush a part; see tables/clamps.csv."
-        )
-    model.figures.add("estimated", {"nut_torque_nm": torque})
+def preloads_of(mount: MountSizes) -> Preloads:
+    sizes, design, clamps = mount.sizes, mount.sizes.design, clamp_limits(mount)
+    has_plastic = not all(material.is_metal for material in _materials(design))
+    if not design.has_solid_parts:
+        return Preloads(clamps, min(clamp.torque for clamp in clamps.values()) / CLAMP_SAFETY, {}, has_plastic)
+    # A joint needs at most its limit over the safety factor, so no greater margin than that is taken off.
+    margin = min(design.loads.safety_factor or CLAMP_SAFETY, CLAMP_SAFETY)
+    threads = sizes.thread, sizes.pinion.thread
+    rated = {thread.name: Clamp(most_preload(mount, thread, margin), thread).torque for thread in threads}
+    return Preloads(clamps, rated[sizes.thread.name], rated, has_plastic)
 
 
 def most_preload(mount: MountSizes, thread: Thread, margin: float = 1.0) -> float:

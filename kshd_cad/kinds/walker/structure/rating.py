@@ -3,25 +3,80 @@
 from __future__ import annotations
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
 from kshd_cad.kinds.walker.parts.materials import material_of
 from kshd_cad.kinds.walker.parts.overload_fuse import neck_of
-from kshd_cad.kinds.walker.structure.forces import bearing_loads
-from kshd_cad.kinds.walker.structure.loads import under_ground_reaction
+from kshd_cad.kinds.walker.structure.forces import BearingLoad, bearing_loads
+from kshd_cad.kinds.walker.structure.loads import kilograms, own_loads, under_ground_reaction
 from kshd_cad.kinds.walker.structure.statics import Loads
-from kshd_cad.kinds.walker.structure.stresses import Stresses
+from kshd_cad.kinds.walker.structure.stresses import Stresses, ToothLoads, pinion_limit
 from kshd_cad.making.motor import stripping_torque
 from kshd_cad.mechanics.limits import Place
-from kshd_cad.mechanics.materials import Material
+from kshd_cad.mechanics.materials import GRAVITY, MATERIALS, Material
+from kshd_cad.model.assembly import Assembly
 
 Places = dict[str, Place]
 """By the names that the tables give them."""
 
 _REACTION_RANGE = (1e-3, 1e8)  # N: the limit of any walker lies between
 _PRECISION = 1e-4  # the share of itself to which that limit is found
+_COMPARED = ("PLA", "PETG", "nylon", "aluminium", "steel")  # beside the design's own material
+
+
+class Capacity(NamedTuple):
+    """What the walker bears in one material, under the weight that it has in that material."""
+
+    mass: float  # kg, of solid parts
+    loads: Loads
+    stresses: dict[str, tuple[float, float]]  # by place, the peak and its limit
+    places: Places
+    ground_reaction_limit: float  # N
+    first_to_fail: str  # as the ground reaction grows to its limit
+
+    @property
+    def payload_limit(self) -> float:
+        return max(self.ground_reaction_limit / GRAVITY - self.mass, 0)
+
+
+class Strength(NamedTuple):
+    own: Capacity  # in the design's material, as are the teeth and the bearings
+    by_material: dict[str, Capacity]
+    teeth: ToothLoads
+    bearings: dict[str, BearingLoad]
+    pinion_limit: float  # N·m at which its shaft fails
+    under_own_weight: list[Place]  # if a given ground reaction hides that the walker cannot bear itself
+
+
+def strength_of(stresses: Stresses, assembly: Assembly) -> Strength:
+    sizes, design = stresses.sizes, stresses.sizes.design
+    material = MATERIALS[design.print.material]
+    compared = [name for name in _COMPARED if MATERIALS[name].is_metal or not design.is_machined]
+    names = dict.fromkeys([*compared, material.name])
+    capacities = {name: _capacity(stresses, assembly, MATERIALS[name]) for name in names}
+    own = capacities[material.name]
+    advice = "It weighs more than the loads.ground_reaction that is given."
+    itself = Place("the walker under its own weight", GRAVITY * own.mass, own.ground_reaction_limit, "N", advice)
+    is_hidden = design.loads.ground_reaction and itself.safety_factor < 1 <= weakest(own.places)[0]
+    return Strength(
+        own=own,
+        by_material=capacities,
+        teeth=stresses.tooth_loads(own.loads, material),
+        bearings=bearing_loads(sizes, stresses.stack, stresses.forces(own.loads)),
+        pinion_limit=pinion_limit(sizes, material),
+        under_own_weight=[itself] if is_hidden else [],
+    )
+
+
+def _capacity(stresses: Stresses, assembly: Assembly, material: Material) -> Capacity:
+    design = stresses.sizes.design
+    mass = sum(kilograms(instance.part, design, material) for instance in assembly.instances)
+    loads = own_loads(design, assembly, material)
+    places, limit = all_places(stresses, loads, material), _load_limit(stresses, loads, material)
+    return Capacity(mass, loads, stresses.stresses(loads, material), places, *limit)
 
 
 def sizable_places(stresses: Stresses, loads: Loads, material: Material) -> Places:
@@ -60,7 +115,7 @@ def weakest(places: Places) -> tuple[float, str]:
     return min((place.safety_factor, name) for name, place in places.items())
 
 
-def load_limit(stresses: Stresses, loads: Loads, material: Material) -> tuple[float, str]:
+def _load_limit(stresses: Stresses, loads: Loads, material: Material) -> tuple[float, str]:
     """The ground reaction in N at which the safety factor falls to 1, and the place that sets it."""
 
     @cache

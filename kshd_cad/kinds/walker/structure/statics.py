@@ -6,13 +6,16 @@ Forces are newtons, lengths millimetres and moments N·mm.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from kshd_cad.geometry.plane import Array
-from kshd_cad.kinds.walker.kinematics.linkage import Sole
+from kshd_cad.kinds.walker.kinematics.gait import HUB_ANGLES, Gait
+from kshd_cad.kinds.walker.kinematics.linkage import Sole, step_angles
 
 CRANKS = ("stance_lower", "stance_upper", "swing_first", "swing_second")
+_BALANCE_ANGLES = 4097  # over a step: every node of a sole's splines, between which the loads are smooth
 
 
 @dataclass(frozen=True)
@@ -71,3 +74,28 @@ def balancing_torque(sole: Sole, loads: Loads, angles: Array) -> Array:
     )
     rolling = loads.rolling_resistance * sole.curvature_radius(angles)
     return loads.drawbar_pull * forward + loads.ground_reaction * (upward + rolling)
+
+
+class Torques(NamedTuple):
+    """What walking takes, in N·m at the gait's hub angles."""
+
+    cranks: Array  # (4, angles), in the order of `CRANKS`
+    hub: Array
+    pinion: Array
+    hub_by_power: Array
+    imbalance: float  # the most by which `hub` and `hub_by_power` differ, as a share of the peak torque
+    imbalance_angle: float
+
+    @property
+    def at_hand_over(self) -> tuple[Array, Array]:
+        """Each crank's moment before and after. The standing leg starts to swing with its ends exchanged."""
+        return self.cranks[:, -1], self.cranks[[3, 2, 0, 1], 0]
+
+
+def torques_of(gait: Gait, loads: Loads) -> Torques:
+    sole, fine = gait.sole, step_angles(_BALANCE_ANGLES)
+    by_forces = hub_torque(sole, loads, fine)
+    peak = max(np.abs(by_forces).max(), np.abs(crank_moments(sole, loads, fine)).max())
+    errors = np.abs(by_forces - balancing_torque(sole, loads, fine)) / peak
+    cranks, hub, by_power = (of(sole, loads, HUB_ANGLES) / 1000 for of in (crank_moments, hub_torque, balancing_torque))
+    return Torques(cranks, hub, hub / gait.ratio(HUB_ANGLES), by_power, errors.max(), fine[errors.argmax()])

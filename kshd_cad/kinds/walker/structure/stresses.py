@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from copy import copy
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -42,6 +42,16 @@ _BUCKLING_LENGTH = 0.6  # of a spoke's own: the stem and the much stiffer rim al
 _HELD_BEAM = 6  # force times span over the moment, for ends that are between pinned (4) and built in (8)
 _PINNED_BEAM = 4
 _ANGLES = step_angles(91)
+
+
+class ToothLoads(NamedTuple):
+    """The peaks on each tooth of the pinion, in the order in which the teeth come into mesh."""
+
+    hub_angle: Array  # at which the force is greatest
+    force: Array
+    contact: Array
+    pinion_root: Array
+    wheel_root: Array
 
 
 class Stresses:
@@ -119,6 +129,16 @@ class Stresses:
         pinion, wheel = (material_of(self.sizes.design, key, material) for key in ("drive_pinion", "carrier_wheel"))
         contact = line_contact_stress(per_width * found.forces, found.curvatures, pinion, wheel)
         return contact * self._corrections[0], per_width[:, None] * found.bending * self._corrections[1:]
+
+    def tooth_loads(self, loads: Loads, material: Material) -> ToothLoads:
+        forces = self.pinion_torques(loads) * self.contacts.forces
+        contact, bending = self.drive_stresses(loads, material)
+        rows = []
+        for tooth in np.unique(self.contacts.teeth):
+            own = self.contacts.teeth == tooth
+            angle = self.hub_angles[own][forces[own].argmax()]
+            rows.append((angle, forces[own].max(), contact[own].max(), *bending[own].max(axis=0)))
+        return ToothLoads(*np.transpose(sorted(rows, key=lambda row: row[0])))
 
     def stresses(self, loads: Loads, material: Material) -> Places:
         """For each place, its peak stress and the stress at which the material gives there."""
