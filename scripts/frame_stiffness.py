@@ -81,10 +81,10 @@ class Cubes:
 
 def compare_shoe(kit: Kit, sizes: Sizes, stack: Stack, material: Material) -> None:
     cubes, angles = Cubes(shoe(kit, sizes, stack).shape.manifold, SHOE_LAYERS, material), step_angles(31)
-    stem = np.abs(cubes.places[:, None] - 1j * np.array(sizes.lap_bolts)).min(axis=1) < sizes.peg.pad_radius
+    stem = np.abs(cubes.places[:, None] - 1j * np.array(sizes.leg.lap_bolts)).min(axis=1) < sizes.peg.pad_radius
     estimates = shoe_give(sizes, stack, material, Loads(1, 0.4, 0, 0, 0, 0), angles).imag
     for angle, at, estimate in list(zip(angles, sizes.sole.profile(angles), estimates, strict=True))[::5]:
-        sole, middle = abs(cubes.places - at) < sizes.rim / 2, stack.shoe_web / 2
+        sole, middle = abs(cubes.places - at) < sizes.shoe.rim / 2, stack.shoe_web / 2
         up, ground = (
             cubes.load(sole, at, middle, force) - cubes.load(stem, at, middle, force)
             for force in np.array([-1j, 0.4 - 1j]) * np.exp(-1j * angle)
@@ -105,7 +105,7 @@ def compare_hub(hub: Hub, sizes: Sizes, stack: Stack, material: Material) -> Non
         (0j, each.seat_radius, span) for each, span in zip((sizes.axle, sizes.pin), stack.axle_bearings, strict=True)
     ]
     cubes = Cubes(body, HUB_LAYERS, material, [bearing for pair in (*cranks, axle) for bearing in pair])
-    teeth = (cubes.heights < stack.wheel.top) & (abs(cubes.places) > sizes.wheel_root_radius)
+    teeth = (cubes.heights < stack.wheel.top) & (abs(cubes.places) > sizes.drive.wheel_root_radius)
 
     def on_bearings(pair: list[Bearing], height: float, force: complex) -> np.ndarray:
         first, second = (span.middle for *_, span in pair)

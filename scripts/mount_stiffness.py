@@ -42,7 +42,10 @@ def cube_stiffness(size: float, modulus: float, poisson: float) -> np.ndarray:
 
 def cubes(mount: Mount, size: float) -> tuple[np.ndarray, np.ndarray]:
     """The `(nodes, 3)` places, and each cube's `(cubes, 8)` nodes, up to the height of the ring's teeth."""
-    body, reach = mount.plate.shape.manifold, int(1.3 * max(mount.sizes.post_circle, mount.pinion_axis.imag) / size)
+    body, reach = (
+        mount.plate.shape.manifold,
+        int(1.3 * max(mount.sizes.ring.post_circle, mount.pinion_axis.imag) / size),
+    )
     grid, cells = np.mgrid[-reach:reach, -reach:reach].reshape(2, -1).T, []
     for layer in range(int((mount.stack.gears.bottom + mount.stack.mount.height) / size)):
         inside = shapely.contains_xy(Region.of(body.slice((layer + 0.5) * size)).geometry, *(size * (grid + 0.5)).T)
@@ -86,8 +89,8 @@ def main(name: str) -> None:
     lever = stack.legs[1].middle
     tilt = tilt_compliance(mount, material) * (lever + face / 2) ** 2
     print(f"outer leg, mm/N: elements {work(load(root, 1j, lever)):.5f}, estimate {tilt:.5f}")
-    post, top = sizes.posts[-1], heights.max()
-    end = (heights == top) & (abs(places - post) < 2 * sizes.post_radius)
+    post, top = sizes.ring.posts[-1], heights.max()
+    end = (heights == top) & (abs(places - post) < 2 * sizes.ring.post_radius)
     found = work(load(end, 1j * post / abs(post), stack.gears.middle + face - top))
     print(f"ring's post, mm/N: elements {found:.5f}, estimate {post_compliance(mount, material):.5f}")
 

@@ -10,10 +10,12 @@ from pathlib import Path
 from PIL import Image
 
 from kshd_cad import kinds
+from kshd_cad.gears.choosing import GREASED_FRICTION
 from kshd_cad.inputs.design import read_design
-from kshd_cad.kinds.walker.structure.drive_rating import describe_drive, rate_drive
-from kshd_cad.kinds.walker.structure.loads import own_loads
+from kshd_cad.kinds.walker.structure.drive_rating import rate_drive
+from kshd_cad.model.findings import Plot
 from kshd_cad.output.plots import plot_png
+from kshd_cad.reporting.gear_rating import report_rating
 
 ROOT = Path(__file__).parent.parent
 
@@ -21,16 +23,15 @@ if __name__ == "__main__":
     pictures = []
     for title, strengthen in (("As cut", False), ("Strengthened", True)):
         design = read_design(ROOT / "models/paper.toml", {"drive.strengthen": strengthen}, kinds.SCHEMAS)
-        planned = kinds.plan(design)
-        design, model = kinds.analyze(design, planned)
-        parts, pair = {part.name: part for part in model.assembly.parts}, planned.plan.pair
-        gears = parts["drive_pinion"], parts["carrier_wheel"], design.drive.face_width
+        results = kinds.analysis_of(design).results
+        parts, pair = {part.name: part for part in results.assembly.parts}, results.pair
+        gears = parts["drive_pinion"], parts["carrier_wheel"], results.design.drive.face_width
         for fineness in (2, 1):
-            rating = rate_drive(pair, *gears, planned.plan.sole, own_loads(design, model.assembly), fineness)
+            rating = rate_drive(pair, *gears, results.gait.sole, results.loads, fineness)
             roots = f"pinion {rating.driver.root_stress:.1f} MPa, wheel {rating.driven.root_stress:.1f} MPa"
             print(f"{title}, fineness {fineness}: {roots}, flanks {rating.contact_stress:.1f} MPa", flush=True)
-        describe_drive(model, pair, rating)
-        plot = next(plot for plot in model.plots if plot.fields)
+        findings = report_rating(pair, rating, ("drive_pinion", "carrier_wheel"), GREASED_FRICTION)
+        plot = next(each for each in findings if isinstance(each, Plot) and each.fields)
         if not strengthen:
             limit = rating.root_stress  # both pictures share one scale
         fields = tuple(field._replace(limit=limit) for field in plot.fields)

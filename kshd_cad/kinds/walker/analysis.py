@@ -10,23 +10,22 @@ from kshd_cad.kinds.walker.as_built.prediction import predict
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN, PublishedCurves, exact_coefficient
 from kshd_cad.kinds.walker.kinematics.gait import Gait
-from kshd_cad.kinds.walker.kinematics.gears import center_distance
+from kshd_cad.kinds.walker.kinematics.gears import center_distance, face_width
 from kshd_cad.kinds.walker.kinematics.mechanism import pinion_angles
 from kshd_cad.kinds.walker.kinematics.sole import default_radius, linkage_of
-from kshd_cad.kinds.walker.parts.assembly import assemble
-from kshd_cad.kinds.walker.parts.spares import add_blanks
-from kshd_cad.kinds.walker.parts.stack import Stack, face_width
+from kshd_cad.kinds.walker.parts.assembly import assemble, blanks
+from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.plan import Plan
 from kshd_cad.kinds.walker.results import PublishedResults, ToothedResults, WalkerResults
 from kshd_cad.kinds.walker.sizing.choices import with_advice
 from kshd_cad.kinds.walker.sizing.sizing import sized_if_weak
 from kshd_cad.kinds.walker.structure.loads import given_loads, own_loads
 from kshd_cad.kinds.walker.structure.motor import motor_duty
+from kshd_cad.kinds.walker.structure.overload_fuse import overload_fuse
 from kshd_cad.kinds.walker.structure.preload import preloads_of
 from kshd_cad.kinds.walker.structure.rating import strength_of
 from kshd_cad.kinds.walker.structure.statics import Loads, torques_of
-from kshd_cad.making.joints import Fits
-from kshd_cad.making.kit import Kit
 
 
 def calculate(design: Design, plan: Plan) -> WalkerResults:
@@ -49,7 +48,7 @@ def toothed(design: Design, plan: Plan) -> ToothedResults:
         **{f"loads.{name}": value for name, value in asdict(loads).items()},
         "drive.backlash": pair.backlash,
         "drive.pinion_bore": float(sizes.pinion.bearing.bore),
-        "shoe.width": float(sizes.shoe_width),
+        "shoe.width": float(sizes.shoe.width),
         **{choice.key: choice.value for choice in sizing.choices},
     }
     return ToothedResults(
@@ -77,15 +76,15 @@ def toothed(design: Design, plan: Plan) -> ToothedResults:
 
 def _published(design: Design, plan: Plan) -> PublishedResults:
     curves = PublishedCurves.solve(plan.sole, center_distance(design))
-    gait, kit = Gait(plan.sole, curves.ratio), Kit(Fits(design.print, design.is_machined))
-    add_blanks(kit, *curves.outlines(), face_width(design))
+    gait = Gait(plan.sole, curves.ratio)
     if plan.sizes and plan.pair:  # the same walker with exact gears is weighed
-        loads = own_loads(design, assemble(plan.sizes, Stack(plan.sizes), plan.pair))
+        mount = MountSizes(plan.sizes, Stack(plan.sizes))
+        loads = own_loads(design, assemble(plan.sizes, mount.stack, plan.pair, overload_fuse(mount).width))
     else:
         loads = Loads(**given_loads(design))
     return PublishedResults(
         design=_completed(design, {}),
-        assembly=kit.assembly(),
+        assembly=blanks(design, curves.outlines()),
         asked=design,
         gait=gait,
         center_distance=center_distance(design),

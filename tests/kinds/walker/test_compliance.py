@@ -54,7 +54,7 @@ def test_the_shoe_s_truss_yields_a_fifth_as_much_as_spokes_from_one_root(sizes, 
     def sag():
         return frame_give.shoe_give(sizes, Stack(sizes), PLA, Loads(1, 0.4, 0, 0, 0, 0), step_angles(31)).imag
 
-    truss, fan = sag(), [(1j * sizes.lap_bolts[1], angle) for _, angle in frame_give.spokes(sizes)]
+    truss, fan = sag(), [(1j * sizes.leg.lap_bolts[1], angle) for _, angle in frame_give.spokes(sizes)]
     monkeypatch.setattr(frame_give, "spokes", lambda _: fan)
     assert 0 < np.ptp(truss) < np.ptp(sag()) / 5
 
@@ -63,9 +63,9 @@ def test_the_spokes_carry_the_ground_s_force_and_the_longest_would_buckle_first(
     angles = step_angles(31)
     lengths, (_, by_ground) = frame_give.spoke_thrusts(sizes, Stack(sizes), PLA, angles)
     roots, meets = np.transpose(frame_give.spokes(sizes))
-    ways = sizes.sole.profile(meets.real, sizes.rim / 2) - roots
+    ways = sizes.sole.profile(meets.real, sizes.shoe.rim / 2) - roots
     assert by_ground[:, 15] @ (ways / abs(ways)).imag == pytest.approx(1, rel=0.05)  # their bending bears the rest
     table = desktop_model.tables["stresses"]
     row = table["place"].index("shoe_spokes")
-    euler = np.pi**2 * PLA.modulus * (sizes.rim / 2) ** 2 / 12 / (0.6 * lengths.max()) ** 2
+    euler = np.pi**2 * PLA.modulus * (sizes.shoe.rim / 2) ** 2 / 12 / (0.6 * lengths.max()) ** 2
     assert table["stress_mpa"][row] * table["safety_pla"][row] == pytest.approx(euler, rel=1e-3)

@@ -24,7 +24,7 @@ def safeties(model):
 
 def test_the_safety_factor_is_the_least_of_every_kind_of_place(desktop_model):
     found = safeties(desktop_model)
-    for word in ("teeth", "shaft", "ridges", "bearings", "screw", "spine", "hub ribs", "neck", "press fit"):
+    for word in ("teeth", "shaft", "ridges", "bearings", "screw", "spine", "hub ribs", "fuse", "press fit"):
         assert any(word in place for place in found), word
     assert desktop_model.figures["safety_factor"] == min(found.values())
     pressure = desktop_model.figures["drive_teeth_contact_stress_mpa"]

@@ -61,7 +61,7 @@ class _Joints:
         self.sizes, self.stack, self._fits = sizes, stack, fits
         self.material = partial(material_of, sizes.design)
         self.mount = MountSizes(sizes, stack)
-        self._bearing_posts = 2 if sizes.is_ring_split else len(sizes.posts)  # a segment has only its own posts
+        self._bearing_posts = 2 if sizes.is_ring_split else len(sizes.ring.posts)  # a segment has only its own posts
 
     def _bending(self, diameter: float, part: str = "crank") -> float:
         """A tube's EI, in N·mm²."""
@@ -121,7 +121,7 @@ class _Joints:
         """
         sizes, material = self.sizes, self.material("crank")
         length = max(sizes.sole.linkage.crank_length - sizes.crank.shoulder / 4, 0)
-        bar = Section.bar(sum(sizes.arm_radii), self.stack.arm)
+        bar = Section.bar(sum(sizes.hub.arm_radii), self.stack.arm)
         twist = 2 * (1 + material.poisson) * overhang**2 * length / bar.torsion
         return (twist + length**3 / (3 * bar.flat)) / material.modulus
 
@@ -157,9 +157,9 @@ class _Joints:
         The sole touches the ground beside the leg, so neither is a plain motion across the leg. Each is given as
         the motion that lowers the hub as much at the worse end of a step.
         """
-        sizes, (first, last) = self.sizes, self.sizes.lap_bolts
-        bending = solidity(sizes) * self.material("leg").modulus * self.stack.bar * (2 * sizes.leg_half_width) ** 3 / 12
-        rigid = sum(sizes.usual_lap_bolts) / 2  # what a shortened leg loses, the shoe gains, and that bends too
+        sizes, (first, last) = self.sizes, self.sizes.leg.lap_bolts
+        bending = solidity(sizes) * self.material("leg").modulus * self.stack.bar * (2 * sizes.leg.half_width) ** 3 / 12
+        rigid = sum(sizes.leg.usual_lap_bolts) / 2  # what a shortened leg loses, the shoe gains, and that bends too
         ends, along = np.array([[-HAND_OVER], [HAND_OVER]]), np.linspace(0, rigid, _LEG_SECTIONS)
         height, slope, _ = sizes.sole.support(ends)
         levers = slope + along * np.sin(ends)  # of the ground's upward force about each section
@@ -188,7 +188,7 @@ class _Joints:
 
     def ring(self) -> Joint:
         """The ring turns on its posts."""
-        sizes, radius, count = self.sizes, self.sizes.post_circle, self._bearing_posts
+        sizes, radius, count = self.sizes, self.sizes.ring.post_circle, self._bearing_posts
         arms: Joint = ()
         if sizes.has_ring_arms:  # each turns on its two pegs
             first, last = self.mount.ring_arm_screws
@@ -208,7 +208,9 @@ class _Joints:
         sizes, stack = self.sizes, self.stack
         length = stack.wheel.bottom - self.mount.driver.top
         return (
-            *self.fit("wheel_pegs", 1 / sizes.column_circle, 1 / (len(sizes.columns) * sizes.column_circle**2)),
+            *self.fit(
+                "wheel_pegs", 1 / sizes.hub.column_circle, 1 / (len(sizes.hub.columns) * sizes.hub.column_circle**2)
+            ),
             Flex(
                 "pinion shaft's twist",
                 self._twist(sizes.pinion.diameter, length, shaft_key(sizes.design)) / STEPS_PER_TURN**2,

@@ -13,7 +13,6 @@ from kshd_cad.geometry.outlines import bar, circle, d_section, hexagon, rounded
 from kshd_cad.geometry.shape import Feature, Prism, cylinder, turned
 from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.journals import TURNING_SHAFT, Journal
-from kshd_cad.kinds.walker.parts.overload_fuse import neck_of
 from kshd_cad.kinds.walker.parts.ring import LARGEST_DOT
 from kshd_cad.kinds.walker.parts.stack import RING_SHORTFALL, Span
 from kshd_cad.making import bought
@@ -93,7 +92,7 @@ class Pinion(MountSizes):
             Prism(bar(0, grip, 2 * self.crank_radius), 0, arm, (journal.hex_hole(),)),
             turned((thick + 2 * fillet, arm), (thick, arm + fillet), (thick, arm + length), center=grip),
         ]
-        notch = 2 * self.crank_radius - (self.fuse_width or neck_of(self).width)
+        notch = 2 * self.crank_radius - (self.fuse_width or self.crank_radius)
         places = [grip / 2 + way * self.crank_radius for way in (1, -1)]
         notches = [cylinder(notch, -OVERCUT, arm + length, at) for at in places]
         description = 'Hand crank, for drive.input = "hand"; in a jam its neck is meant to break first'

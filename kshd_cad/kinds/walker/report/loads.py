@@ -55,7 +55,7 @@ def report_drive_input(results: ToothedResults) -> Report:
         if motor.instruction:
             yield Note(motor.instruction)
     elif results.design.drive.input == "hand":
-        yield estimated({"hand_crank_limit_nm": results.strength.own.places["hand_crank_neck"].limit})
+        yield estimated({"hand_crank_limit_nm": results.strength.own.places["hand_crank_fuse"].limit})
     else:
         yield Note(
             f"Your drive must give the pinion up to {number(np.abs(results.torques.pinion).max(), 'estimated')} N·m, "

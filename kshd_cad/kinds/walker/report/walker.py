@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from kshd_cad.gears.choosing import proportion_notes
+from kshd_cad.gears.choosing import GREASED_FRICTION, proportion_notes
 from kshd_cad.gears.form import ToothForm
 from kshd_cad.kinds.walker.report.as_built import report_payload_range, report_walks
 from kshd_cad.kinds.walker.report.gait import report_curves, report_gait
@@ -62,9 +62,9 @@ def _report_toothed(results: ToothedResults) -> Report:
     yield nominal({"timing_module_mm": results.sizes.timing.module, "corner_angle_deg": corner_angle})
     yield from report_torques(results)
     if results.sizing.rating:
-        from kshd_cad.kinds.walker.report.drive_rating import report_drive_rating  # slow to import
+        from kshd_cad.reporting.gear_rating import report_rating  # slow to import
 
-        yield from report_drive_rating(pair, results.sizing.rating)
+        yield from report_rating(pair, results.sizing.rating, _DRIVE, GREASED_FRICTION)
     yield from report_strength(results)
     yield from report_walks(results.prediction)
     yield from report_payload_range(results.prediction)

@@ -14,17 +14,17 @@ from kshd_cad.mechanics.limits import Place
 SECTIONS: dict[str, Callable[[Stack], float]] = {
     "drive.face_width": lambda stack: stack.wheel.height,
     "sizes.timing_face_width": lambda stack: stack.gears.height,
-    "sizes.ring_rim": lambda stack: stack.sizes.ring_outer_radius - stack.sizes.timing.ring_root_radius,
-    "sizes.post_diameter": lambda stack: 2 * stack.sizes.post_radius,
-    "sizes.column_diameter": lambda stack: 2 * stack.sizes.column_radius,
+    "sizes.ring_rim": lambda stack: stack.sizes.ring.outer_radius - stack.sizes.timing.ring_root_radius,
+    "sizes.post_diameter": lambda stack: 2 * stack.sizes.ring.post_radius,
+    "sizes.column_diameter": lambda stack: 2 * stack.sizes.hub.column_radius,
     "sizes.mount_thickness": lambda stack: stack.mount.height,
     "sizes.pinion_boss": lambda stack: stack.pinion_boss.height,
     "sizes.hub_height": lambda stack: stack.hub.height,
-    "sizes.hub_wall": lambda stack: stack.sizes.crank_boss_radius - stack.sizes.crank.seat_radius,
+    "sizes.hub_wall": lambda stack: stack.sizes.hub.crank_boss_radius - stack.sizes.crank.seat_radius,
     "sizes.crank_arm": lambda stack: stack.arm,
     "sizes.leg_thickness": lambda stack: stack.bar,
-    "shoe.width": lambda stack: stack.sizes.shoe_width,
-    "shoe.rim": lambda stack: stack.sizes.rim,
+    "shoe.width": lambda stack: stack.sizes.shoe.width,
+    "shoe.rim": lambda stack: stack.sizes.shoe.rim,
 }
 FACE, TIMING, RING, POST, COLUMN, MOUNT, BOSS, HUB, WALL, ARM, LEG, WIDTH, RIM = SECTIONS
 # Each journal by its key, and the field of `Sizes` that holds it.
@@ -59,7 +59,7 @@ PLACES = BEARING_PLACES | {
     "pinion_shaft": Levers(("pinion_shaft",), (PINION,)),
     "pinion_neck": Levers(("drive_pinion",), (PINION,)),
     "pinion_studding": Levers((), (PINION, SCREW)),
-    "hand_crank_neck": Levers((), (PINION, ARM)),
+    "hand_crank_fuse": Levers((), (PINION, ARM)),
     "wheel_columns": Levers(("carrier_wheel",), (COLUMN, SCREW)),
     "axle": Levers(("mount",), (AXLE,)),
     "axle_tip": Levers(("mount",), (PIN,)),

@@ -84,7 +84,7 @@ class Search:
                 yield from (_with_section(lightest, BOSS, floor(length)) for length in lengths)
 
     def _every_journal(self, role: str, thread: Thread) -> list[Journal]:
-        return every_journal(self.design, role, thread, self.usual.pinion_root_radius)
+        return every_journal(self.design, role, thread, self.usual.drive.pinion_root_radius)
 
     def _lightest(self, thread: Thread) -> Sizes | None:
         choices = {role: self._journals(role, thread) for role in JOURNALS.values()}

@@ -20,6 +20,7 @@ from kshd_cad.kinds.walker.sizing.search import STEP, Safeties, Search, Shortfal
 from kshd_cad.kinds.walker.structure.fit_loads import place_of
 from kshd_cad.kinds.walker.structure.loads import own_loads
 from kshd_cad.kinds.walker.structure.motor import with_motor_for
+from kshd_cad.kinds.walker.structure.overload_fuse import overload_fuse
 from kshd_cad.kinds.walker.structure.rating import sizable_places
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.kinds.walker.structure.stresses import Stresses
@@ -39,7 +40,7 @@ _WITH_INFILL = (  # the places in parts that are stronger if they are printed so
     *("hub_ribs", "ring_rim", "leg_joint", "shoe_rim"),
 )
 _FURTHER = 1.25  # times the centre distance is tried
-_NECK = "hand_crank_neck"
+_FUSE = "hand_crank_fuse"
 _SOCKETS, PRESS_FITS, _SOCKET_ROUNDS = {"ring_pegs": POST, "wheel_pegs": COLUMN}, "press_fits", 6
 _BORE = "drive.pinion_bore"
 _HARDEST = "case-hardened-steel"
@@ -67,8 +68,8 @@ class Sizing(NamedTuple):
 def sized(usual: Sizes, pair: GearPair) -> tuple[Sizes, Sizing]:
     """The sizes that reach the design's safety factor, before they are fitted to the bed, and their record."""
     found, walker = _grown(usual, _weighed(Stresses(usual, Stack(usual), pair), usual))
-    if isinstance(found, Shortfall) and found.place == _NECK:  # as with a weak motor, the walker itself may be sound
-        found, walker = _grown(usual, _weighed(walker.stresses, usual), left_out=_NECK)
+    if isinstance(found, Shortfall) and found.place == _FUSE:  # as with a weak motor, the walker itself may be sound
+        found, walker = _grown(usual, _weighed(walker.stresses, usual), left_out=_FUSE)
     if not isinstance(found, Shortfall):
         return _with_stout_sockets(found, walker)
     if walker.loads.ground_reaction > (usual.design.loads.ground_reaction or inf):
@@ -142,7 +143,7 @@ def _grown(usual: Sizes, walker: Sizing, left_out: str = "") -> tuple[Sizes | Sh
 def _weighed(known: Stresses, sizes: Sizes) -> Sizing:
     """The walker of these sizes, with its teeth rated as it asks."""
     stresses = known.resized(fitted_to_bed(sizes))
-    assembly = assemble(stresses.sizes, stresses.stack, stresses.drive)
+    assembly = assemble(stresses.sizes, stresses.stack, stresses.drive, overload_fuse(stresses.mount).width)
     loads = own_loads(sizes.design, assembly)
     if (driven := with_motor_for(sizes.design, stresses.peak_torque(loads))) is not sizes.design:
         return _weighed(known, replace(sizes, design=driven))  # another motor has another weight
@@ -151,7 +152,7 @@ def _weighed(known: Stresses, sizes: Sizes) -> Sizing:
 
 def _in_forms_of(sizes: Sizes, fitted: Sizes) -> Sizes:
     """The sizes with the smaller forms that the bed asked of the `fitted` ones, as those bear differently."""
-    shortening = min(fitted.leg_shortening, sizes.most_leg_shortening)
+    shortening = min(fitted.leg_shortening, sizes.leg.most_shortening)
     return replace(
         sizes, leg_shortening=shortening, has_ring_arms=fitted.has_ring_arms, is_ring_split=fitted.is_ring_split
     )

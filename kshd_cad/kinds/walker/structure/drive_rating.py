@@ -6,6 +6,7 @@ Import it only for that, as it is slow to load.
 from __future__ import annotations
 
 from kshd_cad._errors import DesignError
+from kshd_cad.gears.choosing import GREASED_FRICTION
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.gears.stress.rating import Rating, rate
 from kshd_cad.geometry.plane import TURN, Array
@@ -17,7 +18,8 @@ from kshd_cad.kinds.walker.structure.loads import PULL_SHARE, given_loads
 from kshd_cad.kinds.walker.structure.statics import Loads, hub_torque
 from kshd_cad.model.findings import Model
 from kshd_cad.model.part import Part
-from kshd_cad.reporting.gear_rating import body_of
+from kshd_cad.reporting.gear_rating import body_of, places_of, report_rating
+from kshd_cad.reporting.safety import report_safety
 
 
 def rate_drive(
@@ -47,6 +49,7 @@ def rate_bare_drive(design: Design, pair: GearPair, pinion: Part, wheel: Part) -
 
 
 def describe_drive_alone(model: Model, design: Design, pair: GearPair) -> None:  # OLD
-    from kshd_cad.kinds.walker.report.drive_rating import report_bare_drive
-
-    model.add(report_bare_drive(pair, rate_bare_drive(design, pair, *model.assembly.parts), design.loads.safety_factor))
+    rating = rate_bare_drive(design, pair, *model.assembly.parts)
+    model.add(report_rating(pair, rating, ("drive_pinion", "carrier_wheel"), GREASED_FRICTION))
+    advice = "Use a stronger print.material, or a larger drive.face_width."
+    model.add(report_safety(places_of(rating, advice), (), design.loads.safety_factor))

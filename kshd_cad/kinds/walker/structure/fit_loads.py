@@ -51,20 +51,21 @@ def _peak_forces(sizes: Sizes, stack: Stack, loads: Loads) -> dict[str, float]:
     forces = Forces(ground, moments, pins, drive)
     peaks = {place: load.forces.max() for place, load in bearing_loads(sizes, stack, forces).items()}
     # The ground's force, and its moment about the middle between a shoe's two pegs.
-    (first, last), (height, slope, _) = sizes.lap_bolts, sole.support(_ANGLES)
+    (first, last), (height, slope, _) = sizes.leg.lap_bolts, sole.support(_ANGLES)
     middle = (first + last) / 2
     turning = loads.ground_reaction * (slope + middle * np.sin(_ANGLES))
     turning += loads.drawbar_pull * (height - middle * np.cos(_ANGLES))
     on_post = np.abs(moments).max() / timing.base_radius  # one post may stand beside the gear that bears most
     peaks |= {
         "shoe_pegs": ground / 2 + np.abs(turning).max() / (last - first),
-        "wheel_pegs": (torque / sizes.column_circle + forces.across_columns(sizes, stack)).max() / len(sizes.columns),
+        "wheel_pegs": (torque / sizes.hub.column_circle + forces.across_columns(sizes, stack)).max()
+        / len(sizes.hub.columns),
         "ring_pegs": on_post,
         "pin_sockets": pins.max(),
     }
     if sizes.has_ring_arms:
         inner, outer = MountSizes(sizes, stack).ring_arm_screws
-        peaks["ring_arm_pegs"] = on_post * (sizes.post_circle - inner) / (outer - inner)
+        peaks["ring_arm_pegs"] = on_post * (sizes.ring.post_circle - inner) / (outer - inner)
     return peaks
 
 

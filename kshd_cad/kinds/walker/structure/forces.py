@@ -11,7 +11,7 @@ import numpy as np
 
 from kshd_cad.geometry.plane import Array
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
-from kshd_cad.kinds.walker.kinematics.gears import RING_RATIO
+from kshd_cad.kinds.walker.kinematics.mechanism import TIMING_RATIO
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Span, Stack
 from kshd_cad.making.standards import Bearing
@@ -83,15 +83,15 @@ def bearing_loads(sizes: Sizes, stack: Stack, forces: Forces) -> dict[str, Beari
     on_cranks = max(by_leg, key=np.max)
     # The sole lies beside the middle of the leg's eyes, so the ground also rocks the standing leg on its two pins.
     eye, pin = stack.legs[0], sizes.pin.bearing
-    beside = abs(stack.bar + sizes.shoe_width / 2 - eye.height / 2)
+    beside = abs(stack.bar + sizes.shoe.width / 2 - eye.height / 2)
     on_eyes = forces.pins / 2
     on_eyes[:2] += forces.ground * beside / 2 / (eye.height - pin.width)
     return {
         "pinion_bearings": BearingLoad(sizes.pinion.bearing, on_pinion, STEPS_PER_TURN),
         "wheel_bearing": BearingLoad(sizes.axle.bearing, on_wheel, 1),
         "axle_tip_bearing": BearingLoad(pin, on_tip, 1),
-        "crank_bearings": BearingLoad(sizes.crank.bearing, on_cranks, RING_RATIO),
-        "leg_bearings": BearingLoad(pin, on_eyes, RING_RATIO),
+        "crank_bearings": BearingLoad(sizes.crank.bearing, on_cranks, TIMING_RATIO),
+        "leg_bearings": BearingLoad(pin, on_eyes, TIMING_RATIO),
     }
 
 

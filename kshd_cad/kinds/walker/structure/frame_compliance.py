@@ -63,7 +63,7 @@ def _boss_give(sizes: Sizes, stack: Stack, material: Material, leg: int) -> floa
     inner, outer = (each.middle for each in stack.crank_bearings[leg])
     if outer <= stack.hub.top:
         return 0
-    beams, radius = Beams(material), sizes.crank_boss_radius
+    beams, radius = Beams(material), sizes.hub.crank_boss_radius
     beams.join("hub", (0, stack.hub.top), "boss", (0, outer), Section.tube(2 * radius, 2 * sizes.crank.seat_radius))
     return float(beams.compliance([[("boss", (0, outer), (stack.legs[leg].middle - inner) / (outer - inner))]])[0, 0])
 
@@ -86,23 +86,26 @@ def _hub_beams(sizes: Sizes, stack: Stack, material: Material) -> Beams:
     bar = Section.bar(2 * peg.pad_radius, peg.pad_height)
     if stack.is_hub_closed:  # the slab counts as a box along each rib and side; finite elements bear the widths out
         rib, level = printed(boss, stack.hub.height), stack.hub.middle
-        bar = printed(2 * sizes.well_radius + sizes.wall, stack.hub.height)
-    for number, column in enumerate(sizes.columns):
+        bar = printed(2 * sizes.hub.well_radius + sizes.wall, stack.hub.height)
+    for number, column in enumerate(sizes.hub.columns):
         foot, pad, way = ("foot", number), ("pad", number), column / abs(column)
-        root = way * min(sizes.boss_radius(sizes.axle), abs(column) - sizes.column_radius)
-        end = column - way * sizes.column_radius / 2
+        root = way * min(sizes.boss_radius(sizes.axle), abs(column) - sizes.hub.column_radius)
+        end = column - way * sizes.hub.column_radius / 2
         beams.join("wheel", (root, web), foot, (end, web), printed(np.pi / 2 * abs(root), stack.wheel_web))
         # The web and the rim also run from each column to the next.
-        beside, ends = ("foot", (number + 1) % len(STATIONS)), _trimmed(column, 1j * column, *[sizes.column_radius] * 2)
+        beside, ends = (
+            ("foot", (number + 1) % len(STATIONS)),
+            _trimmed(column, 1j * column, *[sizes.hub.column_radius] * 2),
+        )
         for section in (
             printed(abs(column) / 2, stack.wheel_web),
-            Section.bar(sizes.wheel_rim, stack.wheel.height),
+            Section.bar(sizes.drive.wheel_rim, stack.wheel.height),
         ):
             beams.join(foot, (ends[0], web), beside, (ends[1], web), section)
-        tube = Section.tube(2 * sizes.column_radius, sizes.pin.hole)
+        tube = Section.tube(2 * sizes.hub.column_radius, sizes.pin.hole)
         beams.join(foot, (column, stack.wheel.top), pad, (column, low), tube)
         for station in (number, (number + 1) % len(STATIONS)):
-            start, end = _trimmed(column, a * STATIONS[station], sizes.column_radius, boss)
+            start, end = _trimmed(column, a * STATIONS[station], sizes.hub.column_radius, boss)
             beams.join(pad, (start, level), station, (end, level), bar)
         way, height = STATIONS[number], stack.hub.middle
         beams.join("middle", (middle * way, height), number, ((a - boss) * way, height), rib)
@@ -115,19 +118,19 @@ def ring_give(mount: MountSizes, material: Material, places: Array) -> Array:
     It is the mean of both flanks, and beyond what a rigid ring would yield on the same posts.
     """
     sizes, stack, timing = mount.sizes, mount.stack, mount.sizes.timing
-    radius, height = (timing.ring_root_radius + sizes.ring_outer_radius) / 2, stack.post_length
+    radius, height = (timing.ring_root_radius + sizes.ring.outer_radius) / 2, stack.post_length
     angles = TURN * (np.arange(_RING_PIECES) + 0.5) / _RING_PIECES
-    rim = Section.bar(sizes.ring_outer_radius - timing.ring_root_radius, stack.gears.height)
+    rim = Section.bar(sizes.ring.outer_radius - timing.ring_root_radius, stack.gears.height)
     moment = height**3 / (3 * material.modulus * post_compliance(mount, material))
     post = Section(_RIGID * rim.area, moment, moment, moment)  # as yielding as a real one on its spoke
 
     def segment(angle: float) -> int:
         """Which part of a split ring lies at this angle."""
-        return int(np.searchsorted(sizes.spoke_angles, angle % TURN)) % len(STATIONS) if sizes.is_ring_split else 0
+        return int(np.searchsorted(sizes.ring.spoke_angles, angle % TURN)) % len(STATIONS) if sizes.is_ring_split else 0
 
     def give(section: Section) -> Array:
         beams = Beams(material)
-        for at in sizes.posts:
+        for at in sizes.ring.posts:
             own = [k for k, angle in enumerate(angles) if segment(angle) == segment(float(np.angle(at)))]
             nearest = own[np.abs(np.exp(1j * angles[own]) - at / abs(at)).argmin()]
             beams.join("mount", (at, 0), nearest, (at, height), post)
@@ -177,16 +180,16 @@ def _shoe_beams(
     """
     beams, bars, asked = Beams(material), [], angles.round(_ANGLE_DIGITS)
     angles = np.union1d(asked, SPOKES.round(_ANGLE_DIGITS))
-    rim = sizes.sole.profile(angles, sizes.design.shoe.tread + sizes.rim / 2)
+    rim = sizes.sole.profile(angles, sizes.design.shoe.tread + sizes.shoe.rim / 2)
     rigid = np.zeros(len(angles))  # mm of the rim on each side of a point, where a spoke flares into it
     for root, angle in spokes(sizes):
         k = int(np.abs(angles - angle).argmin())
         rigid[k] = SPOKE_FLARE * spoke_width(sizes) / 2
-        start, end = _trimmed(root, rim[k], sizes.stem_half_width, sizes.rim / 2 + rigid[k])
+        start, end = _trimmed(root, rim[k], sizes.leg.stem_half_width, sizes.shoe.rim / 2 + rigid[k])
         beams.join("stem", (start, 0), k, (end, 0), Section.bar(spoke_width(sizes), spoke_height(sizes, stack)))
         bars.append((k, start, end))
     for k in range(1, len(angles)):
         start, end = _trimmed(rim[k - 1], rim[k], rigid[k - 1], rigid[k])
-        beams.join(k - 1, (start, 0), k, (end, 0), Section.bar(sizes.rim, sizes.shoe_width))
+        beams.join(k - 1, (start, 0), k, (end, 0), Section.bar(sizes.shoe.rim, sizes.shoe.width))
     touches = list(zip(np.searchsorted(angles, asked), sizes.sole.profile(asked), np.exp(-1j * asked), strict=True))
     return beams, [[(k, (at, 0), way * forward)] for way in (1, -1j) for k, at, forward in touches], bars

@@ -8,7 +8,7 @@ import numpy as np
 
 from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.journals import RIDGE_FLANK, Ridges
-from kshd_cad.kinds.walker.parts.materials import Limits
+from kshd_cad.kinds.walker.structure.allowables import Allowables
 from kshd_cad.kinds.walker.structure.forces import Forces, bearing_loads
 from kshd_cad.kinds.walker.structure.frame_compliance import SKIN, WALL
 from kshd_cad.kinds.walker.structure.preload import most_preload
@@ -30,11 +30,11 @@ def post_modulus(outside: float, hole: float, has_infill: bool) -> float:
     return tube_modulus(outside, max(hole, outside - 2 * WALL) if has_infill else hole)
 
 
-def frame_places(mount: MountSizes, forces: Forces, limits: Limits) -> Places:
+def frame_places(mount: MountSizes, forces: Forces, allowed: Allowables) -> Places:
     """The axle under all its forces, the mount's spine, the hub's ribs and bosses, and the cranks' arms."""
     sizes, stack, axle, tip = mount.sizes, mount.stack, mount.sizes.axle, mount.sizes.pin
     on_tip, end = forces.on_axle(sizes, stack)[1], stack.axle_bearings[1]
-    acting, is_hollow = forces.on_hub(sizes, stack), limits.has_infill("mount")
+    acting, is_hollow = forces.on_hub(sizes, stack), allowed.has_infill("mount")
     on_axle = max(
         np.max(sum(force * (place.middle - height) for force, place in acting))
         / post_modulus(diameter, axle.hole, is_hollow)
@@ -52,16 +52,18 @@ def frame_places(mount: MountSizes, forces: Forces, limits: Limits) -> Places:
     # A long crank's boss is a tube that stands out of the slab, with the outer bearing in its end.
     inner, outer = (each.middle for each in stack.crank_bearings[1])
     on_boss = pin * (stack.legs[1].middle - inner) / (outer - inner) * max(outer - stack.hub.top, 0)
-    boss = on_boss / tube_modulus(2 * sizes.crank_boss_radius, sizes.crank.bearing.outer_ring)
+    boss = on_boss / tube_modulus(2 * sizes.hub.crank_boss_radius, sizes.crank.bearing.outer_ring)
     lever = stack.legs[0].height / 2 + stack.standoff + stack.arm / 2
-    arm = bar_stress(2 * min(sizes.arm_radii), stack.arm, False, np.abs(forces.moments).max(), pin * lever, pin * lever)
+    arm = bar_stress(
+        2 * min(sizes.hub.arm_radii), stack.arm, False, np.abs(forces.moments).max(), pin * lever, pin * lever
+    )
     return {
-        "axle": (on_axle, limits.upright("mount")),
-        "axle_tip": (at_tip / post_modulus(tip.diameter, tip.hole, is_hollow), limits.upright("mount")),
-        "mount_spine": (spine, limits.plain("mount")),
-        "hub_ribs": (_rib_stress(mount, pin, limits.has_infill("hub")), limits.plain("hub")),
-        "hub_bosses": (boss, limits.plain("hub")),
-        "crank_arm": (arm, limits.plain("crank")),
+        "axle": (on_axle, allowed.upright("mount")),
+        "axle_tip": (at_tip / post_modulus(tip.diameter, tip.hole, is_hollow), allowed.upright("mount")),
+        "mount_spine": (spine, allowed.plain("mount")),
+        "hub_ribs": (_rib_stress(mount, pin, allowed.has_infill("hub")), allowed.plain("hub")),
+        "hub_bosses": (boss, allowed.plain("hub")),
+        "crank_arm": (arm, allowed.plain("crank")),
     }
 
 
@@ -70,7 +72,11 @@ def _rib_stress(mount: MountSizes, pin: float, has_infill: bool) -> float:
     sizes, stack = mount.sizes, mount.stack
     rocking = pin * (stack.legs[1].middle - stack.hub.middle)
     reach = sizes.sole.linkage.crank_offset - sizes.boss_radius(sizes.pin)
-    rib = np.sqrt(2) * sizes.crank_boss_radius if stack.is_hub_closed else 2 * sizes.wall, stack.hub.height, has_infill
+    rib = (
+        np.sqrt(2) * sizes.hub.crank_boss_radius if stack.is_hub_closed else 2 * sizes.wall,
+        stack.hub.height,
+        has_infill,
+    )
     twisted = bar_stress(*rib, torsion=rocking)
     if not stack.is_hub_closed:  # the two bars of the low frame can take the twist instead, in bending
         bar = 2 * sizes.peg.pad_radius, sizes.peg.pad_height, has_infill
@@ -78,21 +84,21 @@ def _rib_stress(mount: MountSizes, pin: float, has_infill: bool) -> float:
     return max(bar_stress(*rib, pin * reach, rocking), twisted)
 
 
-def seat_places(mount: MountSizes, forces: Forces, limits: Limits) -> Places:
+def seat_places(mount: MountSizes, forces: Forces, allowed: Allowables) -> Places:
     """The wall round each bearing, as a strap that bears its force on two sections as wide as the bearing."""
     sizes, bearings = mount.sizes, bearing_loads(mount.sizes, mount.stack, forces)
     walls = {
         "pinion_seats": (bearings["pinion_bearings"], sizes.wall, "mount"),
-        "crank_seats": (bearings["crank_bearings"], sizes.crank_boss_radius - sizes.crank.seat_radius, "hub"),
+        "crank_seats": (bearings["crank_bearings"], sizes.hub.crank_boss_radius - sizes.crank.seat_radius, "hub"),
         "leg_eyes": (bearings["leg_bearings"], sizes.wall, "leg"),
     }
     return {
-        place: (load.forces.max() / (2 * wall * load.bearing.width), limits.plain(part))
+        place: (load.forces.max() / (2 * wall * load.bearing.width), allowed.plain(part))
         for place, (load, wall, part) in walls.items()
     }
 
 
-def screw_places(mount: MountSizes, forces: Forces, pinion_torque: float, limits: Limits) -> Places:
+def screw_places(mount: MountSizes, forces: Forces, pinion_torque: float, allowed: Allowables) -> Places:
     """The stress in each screw that just keeps its joint closed, against that to which it can be tightened."""
     sizes, stack, pin = mount.sizes, mount.stack, mount.sizes.pin
     crank = np.abs(forces.moments).max()
@@ -107,8 +113,8 @@ def screw_places(mount: MountSizes, forces: Forces, pinion_torque: float, limits
     if not sizes.design.is_machined:
         on_pinion = forces.drive.max() * stack.wheel.height / 2
         clamps["pinion_studding"] = _ridges_clamp(stack.pinion_ridges, pinion_torque, on_pinion), sizes.pinion.thread
-    if limits.usual.name != sizes.design.print.material:  # what a nut may squeeze depends on it
-        mount = MountSizes(replace(sizes, design=sizes.design.changed("print.material", limits.usual.name)), stack)
+    if allowed.usual.name != sizes.design.print.material:  # what a nut may squeeze depends on it
+        mount = MountSizes(replace(sizes, design=sizes.design.changed("print.material", allowed.usual.name)), stack)
     margin = 1 if sizes.design.loads.safety_factor else _USUAL_CLAMP_MARGIN
     return {
         place: (force / thread.stress_area, most_preload(mount, thread, margin) / thread.stress_area)

@@ -31,7 +31,7 @@ def tilt_compliance(mount: MountSizes, material: Material) -> float:
     length = radius - mount.core_radius
     spoke = length**3 / (modulus * width * thickness**3 / 4)
     spoke += length / (_SHEAR_AREA * _shear_modulus(sizes, material) * width * thickness)
-    springs = [(radius * np.sin(angle), 1 / (spoke + seat)) for angle in sizes.spoke_angles]
+    springs = [(radius * np.sin(angle), 1 / (spoke + seat)) for angle in sizes.ring.spoke_angles]
     if not sizes.has_ring_arms:
         springs.append((sizes.axle.diameter / 2, 1 / seat))
     heights, rates = np.transpose(springs)
@@ -47,11 +47,11 @@ def post_compliance(mount: MountSizes, material: Material) -> float:
     The ring is not counted on to hold the post upright.
     """
     sizes, stack, half = mount.sizes, mount.stack, mount.bar_half_width
-    section = np.pi * ((2 * sizes.post_radius) ** 4 - sizes.pin.hole**4) / 64
+    section = np.pi * ((2 * sizes.ring.post_radius) ** 4 - sizes.pin.hole**4) / 64
     post = stack.post_length**3 / (3 * solidity(sizes) * material.modulus * section)
     thin, wide = sorted((stack.mount.height, 2 * half))
     torsion = wide * thin**3 * (1 / 3 - 0.21 * thin / wide * (1 - (thin / wide) ** 4 / 12))  # of a rectangle
-    length = sizes.post_circle - sizes.post_radius - mount.chassis_circles[-1]
+    length = sizes.ring.post_circle - sizes.ring.post_radius - mount.chassis_circles[-1]
     turn = length / (_shear_modulus(sizes, material) * torsion) + _seat_compliance(mount, material) / half**2
     return float(post + turn * (stack.post_length + stack.mount.height / 2) ** 2)
 

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from kshd_cad.kinds.walker.parts.materials import material_of
-from kshd_cad.kinds.walker.parts.overload_fuse import neck_of
 from kshd_cad.kinds.walker.structure.forces import BearingLoad, bearing_loads
 from kshd_cad.kinds.walker.structure.loads import kilograms, own_loads, under_ground_reaction
+from kshd_cad.kinds.walker.structure.overload_fuse import overload_fuse
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.kinds.walker.structure.stresses import Stresses, ToothLoads, pinion_limit
 from kshd_cad.making.motor import stripping_torque
@@ -80,12 +80,12 @@ def _capacity(stresses: Stresses, assembly: Assembly, material: Material) -> Cap
 
 
 def sizable_places(stresses: Stresses, loads: Loads, material: Material) -> Places:
-    """The places that larger sizes can help: the parts, the bearings, and the neck of a hand crank."""
+    """The places that larger sizes can help: the parts, the bearings, and the overload fuse of a hand crank."""
     found = {name: (*rated, "MPa") for name, rated in stresses.stresses(loads, material).items()}
     for name, each in bearing_loads(stresses.sizes, stresses.stack, stresses.forces(loads)).items():
         found[name] = each.forces.max(), each.bearing.static_rating, "N"
     if stresses.sizes.design.drive.input == "hand":
-        found["hand_crank_neck"] = stresses.peak_torque(loads), neck_of(stresses.mount, material).torque, "N·m"
+        found["hand_crank_fuse"] = stresses.peak_torque(loads), overload_fuse(stresses.mount, material).torque, "N·m"
     return _named(found)
 
 

@@ -14,10 +14,11 @@ from kshd_cad.geometry.plane import Array
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, step_angles
 from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.journals import RIDGE_FLANK, RIDGES, Journal, Ridges
-from kshd_cad.kinds.walker.parts.materials import Limits, material_of, shaft_key
+from kshd_cad.kinds.walker.parts.materials import material_of, shaft_key
 from kshd_cad.kinds.walker.parts.shoe import SPOKE_FLARE, SPOKES, spoke_height, spoke_width
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
+from kshd_cad.kinds.walker.structure.allowables import Allowables
 from kshd_cad.kinds.walker.structure.forces import Forces
 from kshd_cad.kinds.walker.structure.frame_compliance import spoke_thrusts
 from kshd_cad.kinds.walker.structure.frame_stresses import (
@@ -142,39 +143,39 @@ class Stresses:
 
     def stresses(self, loads: Loads, material: Material) -> Places:
         """For each place, its peak stress and the stress at which the material gives there."""
-        limits, forces = Limits(self.sizes.design, material), self.forces(loads)
-        places = self._drive(loads, limits) | self._timing_train(loads, limits) | self._legs(loads, limits)
-        places |= frame_places(self.mount, forces, limits) | seat_places(self.mount, forces, limits)
-        return places | screw_places(self.mount, forces, self.pinion_torques(loads).max(), limits)
+        allowed, forces = Allowables(self.sizes.design, material), self.forces(loads)
+        places = self._drive(loads, allowed) | self._timing_train(loads, allowed) | self._legs(loads, allowed)
+        places |= frame_places(self.mount, forces, allowed) | seat_places(self.mount, forces, allowed)
+        return places | screw_places(self.mount, forces, self.pinion_torques(loads).max(), allowed)
 
-    def _drive(self, loads: Loads, limits: Limits) -> Places:
+    def _drive(self, loads: Loads, allowed: Allowables) -> Places:
         sizes, stack = self.sizes, self.stack
-        contact, bending = self.drive_stresses(loads, limits.usual)
+        contact, bending = self.drive_stresses(loads, allowed.usual)
         hub = np.abs(hub_torque(sizes.sole, loads, _ANGLES))
         across = self.forces(loads).across_columns(sizes, stack)
-        on_column = (hub / sizes.column_circle + across).max() / len(sizes.columns)
+        on_column = (hub / sizes.hub.column_circle + across).max() / len(sizes.hub.columns)
         column = on_column * (stack.hub.bottom - stack.wheel.bottom - stack.wheel_web)
-        column /= post_modulus(2 * sizes.column_radius, sizes.pin.hole, limits.has_infill("carrier_wheel"))
+        column /= post_modulus(2 * sizes.hub.column_radius, sizes.pin.hole, allowed.has_infill("carrier_wheel"))
         return {
-            "drive_teeth_contact": (contact.max(), limits.flanks("drive_pinion", "carrier_wheel")),
-            "drive_pinion_root": (bending[:, 0].max(), limits.root("drive_pinion")),
-            "carrier_wheel_root": (bending[:, 1].max(), limits.root("carrier_wheel")),
-            **self._gear_bodies(bending, limits),
-            **self._pinion(loads, limits),
-            "wheel_columns": (max(column, _peg_stress(sizes, on_column)), limits.upright("carrier_wheel")),
+            "drive_teeth_contact": (contact.max(), allowed.flanks("drive_pinion", "carrier_wheel")),
+            "drive_pinion_root": (bending[:, 0].max(), allowed.root("drive_pinion")),
+            "carrier_wheel_root": (bending[:, 1].max(), allowed.root("carrier_wheel")),
+            **self._gear_bodies(bending, allowed),
+            **self._pinion(loads, allowed),
+            "wheel_columns": (max(column, _peg_stress(sizes, on_column)), allowed.upright("carrier_wheel")),
         }
 
-    def _gear_bodies(self, bending: Array, limits: Limits) -> Places:
+    def _gear_bodies(self, bending: Array, allowed: Allowables) -> Places:
         """The holes in both gears, if they were solved. They are taken to keep their share of the roots' `bending`."""
         return {
-            f"{gear}_body": (share * root, limits.body(gear))
+            f"{gear}_body": (share * root, allowed.material(gear).body_limit)
             for (gear, share), root in zip(self._body_shares.items(), bending.max(axis=0), strict=False)
         }
 
-    def _pinion(self, loads: Loads, limits: Limits) -> Places:
-        sizes, stack, limit = self.sizes, self.stack, limits.upright(shaft_key(self.sizes.design))
+    def _pinion(self, loads: Loads, allowed: Allowables) -> Places:
+        sizes, stack, limit = self.sizes, self.stack, allowed.upright(shaft_key(self.sizes.design))
         torques, forces = self.pinion_torques(loads), self._drive_forces(loads)
-        places = _pinion_places(sizes, stack, torques.max(), limits)
+        places = _pinion_places(sizes, stack, torques.max(), allowed)
         on_journal = forces * (stack.wheel.middle - stack.pinion_boss.top)
         places["pinion_shaft"] = _shaft_stress(_modulus(sizes.pinion), on_journal, torques), limit
         if sizes.design.is_machined:
@@ -182,11 +183,11 @@ class Stresses:
             places["pinion_neck"] = _shaft_stress(tube_modulus(*neck), on_neck, torques), limit
         return places
 
-    def _timing_train(self, loads: Loads, limits: Limits) -> Places:
+    def _timing_train(self, loads: Loads, allowed: Allowables) -> Places:
         sizes, stack, timing, gears = self.sizes, self.stack, self.sizes.timing, ("crank_gear", "ring_gear")
         moments, forces = crank_moments(sizes.sole, loads, _ANGLES), np.hypot(*pin_forces(sizes.sole, loads, _ANGLES))
         crank, width = np.abs(moments).max(), stack.gears.height
-        gear, mate = map(limits.material, gears)
+        gear, mate = map(allowed.material, gears)
         contact = float(line_contact_stress(crank / width / timing.base_radius, timing.curvature, gear, mate))
         overhang = max(
             leg.middle - outer.middle for leg, (_, outer) in zip(stack.legs, stack.crank_bearings, strict=True)
@@ -194,76 +195,80 @@ class Stresses:
         # The teeth push the ring outward, at worst midway between two posts, and one post may take their whole force.
         tooth = crank / timing.gear_radius
         spread = tooth * np.tan(timing.pair.form.pressure_angle)
-        rim = sizes.ring_outer_radius - timing.ring_root_radius
-        span, held = abs(sizes.posts[0] - sizes.posts[-1]), _HELD_BEAM
+        rim = sizes.ring.outer_radius - timing.ring_root_radius
+        span, held = abs(sizes.ring.posts[0] - sizes.ring.posts[-1]), _HELD_BEAM
         if sizes.is_ring_split:  # the lowest segment bears the load, and may turn on its pegs
-            span, held = abs(sizes.posts[-2] - sizes.posts[-3]), _PINNED_BEAM
-        ring = bar_stress(rim, width, limits.has_infill("ring_gear"), spread * span / held) + tooth / (width * rim)
+            span, held = abs(sizes.ring.posts[-2] - sizes.ring.posts[-3]), _PINNED_BEAM
+        ring = bar_stress(rim, width, allowed.has_infill("ring_gear"), spread * span / held) + tooth / (width * rim)
         post = (
-            tooth * stack.post_length / post_modulus(2 * sizes.post_radius, sizes.pin.hole, limits.has_infill("mount"))
+            tooth
+            * stack.post_length
+            / post_modulus(2 * sizes.ring.post_radius, sizes.pin.hole, allowed.has_infill("mount"))
         )
         on_peg = tooth
         if sizes.has_ring_arms:  # an arm is a lever on its two pegs
             first, last = self.mount.ring_arm_screws
-            on_peg *= (sizes.post_circle - first) / (last - first)
+            on_peg *= (sizes.ring.post_circle - first) / (last - first)
         on_pin = forces.max() * (stack.legs[0].height / 2 + stack.standoff)
-        roots = [(crank / width * unit, limits.root(gear, reversal=1)) for gear, unit in timing.root_stresses.items()]
+        roots = [(crank / width * unit, allowed.root(gear, reversal=1)) for gear, unit in timing.root_stresses.items()]
         return {
-            "timing_teeth_contact": (contact, limits.flanks(*gears)),
+            "timing_teeth_contact": (contact, allowed.flanks(*gears)),
             "timing_teeth_root": max(roots, key=lambda root: root[0] / root[1]),
-            "ring_rim": (ring, limits.plain("ring_gear")),
-            "ring_posts": (max(post, _peg_stress(sizes, on_peg)), limits.upright("mount")),
-            "crank_shaft": (_shaft_stress(_modulus(sizes.crank), forces * overhang, moments), limits.upright("crank")),
-            **_ridge_places("crank", stack.crank_ridges, crank, limits.upright("crank"), limits.static("crank_gear")),
-            "crank_pin": (on_pin / _modulus(sizes.pin), limits.upright("crank_pin")),
+            "ring_rim": (ring, allowed.plain("ring_gear")),
+            "ring_posts": (max(post, _peg_stress(sizes, on_peg)), allowed.upright("mount")),
+            "crank_shaft": (_shaft_stress(_modulus(sizes.crank), forces * overhang, moments), allowed.upright("crank")),
+            **_ridge_places("crank", stack.crank_ridges, crank, allowed.upright("crank"), allowed.static("crank_gear")),
+            "crank_pin": (on_pin / _modulus(sizes.pin), allowed.upright("crank_pin")),
         }
 
-    def _legs(self, loads: Loads, limits: Limits) -> Places:
+    def _legs(self, loads: Loads, allowed: Allowables) -> Places:
         sizes, stack, sole = self.sizes, self.stack, self.sizes.sole
-        moment, (first, last) = np.abs(shoe_moment(sole, loads, _ANGLES)).max(), sizes.lap_bolts
+        moment, (first, last) = np.abs(shoe_moment(sole, loads, _ANGLES)).max(), sizes.leg.lap_bolts
         ground = np.hypot(loads.ground_reaction, loads.drawbar_pull)
         *spans, toe = np.abs(np.diff(sole.profile(np.append(SPOKES, HAND_OVER))))
         lever = max(max(spans) / _HELD_BEAM, toe - SPOKE_FLARE * spoke_width(sizes) / 2)  # of the ground on the rim
-        narrowest = 2 * min(sizes.waist_half_width * np.sqrt(2), sizes.leg_half_width)  # the waist has half the moment
+        narrowest = 2 * min(
+            sizes.leg.waist_half_width * np.sqrt(2), sizes.leg.half_width
+        )  # the waist has half the moment
         at_screws = ground * (sole.linkage.leg_length - first) * np.sin(HAND_OVER)
-        in_leg = bar_stress(narrowest, stack.bar, limits.has_infill("leg"), max(moment, at_screws))
-        in_rim = bar_stress(sizes.rim, sizes.shoe_width, limits.has_infill("shoe"), ground * lever)
+        in_leg = bar_stress(narrowest, stack.bar, allowed.has_infill("leg"), max(moment, at_screws))
+        in_rim = bar_stress(sizes.shoe.rim, sizes.shoe.width, allowed.has_infill("shoe"), ground * lever)
         found = {
-            "leg_joint": (in_leg, limits.plain("leg")),
-            "shoe_pegs": (_peg_stress(sizes, max(moment, at_screws) / (last - first)), limits.upright("leg")),
-            "shoe_rim": (in_rim, limits.plain("shoe")),
-            "shoe_spokes": self._worst_spoke(loads, limits),
+            "leg_joint": (in_leg, allowed.plain("leg")),
+            "shoe_pegs": (_peg_stress(sizes, max(moment, at_screws) / (last - first)), allowed.upright("leg")),
+            "shoe_rim": (in_rim, allowed.plain("shoe")),
+            "shoe_spokes": self._worst_spoke(loads, allowed),
         }
         if not sizes.design.shoe.tread:  # a thin soft layer is beyond Hertz's theory
             bend = 1 / sole.curvature_radius(_ANGLES).min()
-            material = limits.material("shoe")
-            pressure = line_contact_stress(loads.ground_reaction / sizes.shoe_width, bend, material, CONCRETE)
-            found["sole_contact"] = (float(pressure), limits.flanks("shoe"))
+            material = allowed.material("shoe")
+            pressure = line_contact_stress(loads.ground_reaction / sizes.shoe.width, bend, material, CONCRETE)
+            found["sole_contact"] = (float(pressure), allowed.flanks("shoe"))
         return found
 
-    def _worst_spoke(self, loads: Loads, limits: Limits) -> tuple[float, float]:
+    def _worst_spoke(self, loads: Loads, allowed: Allowables) -> tuple[float, float]:
         """A spoke that is pushed gives by crushing, or sooner by buckling, after Euler."""
         lengths, (by_pull, by_ground) = self._spokes
         sides = spoke_width(self.sizes), spoke_height(self.sizes, self.stack)
         thrusts = (loads.drawbar_pull * by_pull + loads.ground_reaction * by_ground).max(axis=1)
-        buckling = limits.material("shoe").modulus * (np.pi * min(sides) / (_BUCKLING_LENGTH * lengths)) ** 2 / 12
-        bearable = np.minimum(buckling, limits.plain("shoe"))
+        buckling = allowed.material("shoe").modulus * (np.pi * min(sides) / (_BUCKLING_LENGTH * lengths)) ** 2 / 12
+        bearable = np.minimum(buckling, allowed.plain("shoe"))
         worst = (thrusts / bearable).argmax()
         return float(thrusts[worst] / np.prod(sides)), float(bearable[worst])
 
 
-def _pinion_places(sizes: Sizes, stack: Stack, torque: float, limits: Limits) -> Places:
+def _pinion_places(sizes: Sizes, stack: Stack, torque: float, allowed: Allowables) -> Places:
     """The places that feel only the pinion's `torque`, in N·mm. A machined pinion has a neck instead of ridges."""
-    journal, twist, limit = sizes.pinion, np.sqrt(0.75) * torque, limits.upright(shaft_key(sizes.design))
+    journal, twist, limit = sizes.pinion, np.sqrt(0.75) * torque, allowed.upright(shaft_key(sizes.design))
     places = {"pinion_hex": (twist / tube_modulus(journal.hex, journal.hole), limit)}
     if sizes.design.is_machined:
         return places | {"pinion_neck": (twist / tube_modulus(sizes.pinion_neck, journal.hole), limit)}
-    return places | _ridge_places("pinion", stack.pinion_ridges, torque, limit, limits.static("drive_pinion"))
+    return places | _ridge_places("pinion", stack.pinion_ridges, torque, limit, allowed.static("drive_pinion"))
 
 
 def pinion_limit(sizes: Sizes, material: Material) -> float:
     """The torque in N·m at which the pinion's shaft or one of its joints gives at once."""
-    places = _pinion_places(sizes, Stack(sizes), 1000, Limits(sizes.design, material, is_repeated=False))
+    places = _pinion_places(sizes, Stack(sizes), 1000, Allowables(sizes.design, material, is_repeated=False))
     return min(limit / stress for stress, limit in places.values())
 
 

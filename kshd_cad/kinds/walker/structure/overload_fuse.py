@@ -1,4 +1,4 @@
-"""The neck in the hand crank's arm, which is to break in a jam before the pinion's shaft does.
+"""The overload fuse: a waist in the hand crank's arm, which is to break in a jam before the pinion's shaft does.
 
 The crank is behind the machine, so it is replaced without taking the wheel or the hub off.
 """
@@ -13,17 +13,17 @@ from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.structure.stresses import pinion_limit
 from kshd_cad.mechanics.materials import MATERIALS, Material
 
-_SHARE = 0.75  # of the torque at which the shaft gives; the rest allows for the errors of both estimates
+_SHARE = 0.75  # of the torque at which the shaft fails; the rest allows for the errors of both estimates
 _WIDTHS = 200  # are tried
 
 
-class Neck(NamedTuple):
+class Fuse(NamedTuple):
     width: float  # mm
-    torque: float  # N·m at which it gives
+    torque: float  # N·m at which it breaks
 
 
-def neck_of(mount: MountSizes, material: Material | None = None) -> Neck:
-    """The neck lies midway along the arm. A hand on the middle of the grip both bends and twists it."""
+def overload_fuse(mount: MountSizes, material: Material | None = None) -> Fuse:
+    """The waist lies midway along the arm. A hand on the middle of the grip both bends and twists it."""
     fits, height = mount.sizes.fits, mount.driver.height
     material = material or MATERIALS[fits.settings.material]
     widths = np.linspace(fits.wall, 1.5 * mount.crank_radius, _WIDTHS)
@@ -33,4 +33,4 @@ def neck_of(mount: MountSizes, material: Material | None = None) -> Neck:
     shear = (height + mount.grip[1]) / 2 * (3 + 1.8 * thin / wide) / (wide * thin**2)  # of a twisted rectangle
     torques = mount.throw / 1000 * material.strength / np.sqrt(bending**2 + 3 * shear**2)
     width = np.interp(_SHARE * pinion_limit(mount.sizes, material), torques, widths)
-    return Neck(float(width), float(np.interp(width, widths, torques)))
+    return Fuse(float(width), float(np.interp(width, widths, torques)))

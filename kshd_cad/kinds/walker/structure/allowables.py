@@ -1,0 +1,53 @@
+"""The allowable stress of each of the walker's parts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from kshd_cad.kinds.walker.design import Design
+from kshd_cad.kinds.walker.parts.materials import material_of
+from kshd_cad.mechanics.materials import SHAFT_NOTCH, Material
+
+_PLAIN = 1.5  # what holes, size and finish together take off the fatigue limit of a bar or a plate; an estimate
+
+
+@dataclass(frozen=True)
+class Allowables:
+    """The stresses in MPa at which parts fail, by their keys in the table `materials`."""
+
+    design: Design
+    usual: Material  # of the parts that have no material of their own
+    is_repeated: bool = (
+        True  # whether metal shafts and bars are held to their fatigue limits, and not only to their strength
+    )
+
+    def material(self, key: str) -> Material:
+        return material_of(self.design, key, self.usual)
+
+    def has_infill(self, key: str) -> bool:
+        """Whether a part that need not be solid is printed with infill, which is taken to bear nothing."""
+        return not self.material(key).is_metal and not self.design.has_solid_parts
+
+    def static(self, key: str) -> float:
+        """For a pressure, which starts no crack."""
+        return self.material(key).strength
+
+    def plain(self, key: str) -> float:
+        """For a bar or a plate that is bent along its layers."""
+        return self._lasting(key, self.static(key), self.material(key).fatigue / _PLAIN)
+
+    def upright(self, key: str) -> float:
+        """For a shaft or a peg. It is printed upright, so it is pulled across its layers."""
+        material = self.material(key)
+        return self._lasting(key, material.strength * material.across_layers, material.fatigue / SHAFT_NOTCH)
+
+    def root(self, key: str, reversal: float = 0.0) -> float:
+        """For a tooth whose other flank bears the share `reversal` of its load."""
+        return self.material(key).root_limit(reversal)
+
+    def flanks(self, *keys: str) -> float:
+        """For the pressure between the teeth of these gears."""
+        return min(self.material(key).flank_limit for key in keys)
+
+    def _lasting(self, key: str, static: float, fatigue: float) -> float:
+        return min(static, fatigue) if self.is_repeated and self.material(key).is_metal else static
