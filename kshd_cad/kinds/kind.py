@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from kshd_cad.advice.adviser import Remedies
@@ -11,6 +11,7 @@ from kshd_cad.inputs.schema import BaseDesign
 from kshd_cad.mechanics.limits import Place
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.findings import Ground, Report
+from kshd_cad.simulation.request import Request, Simulated
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,4 +39,6 @@ class Kind(Generic[DesignT, PlanT, ResultsT]):
     calculate: Callable[[DesignT, PlanT], Any]  # OLD: is to return ResultsT
     report: Callable[[ResultsT], Report] | None = None  # OLD: None while `calculate` returns a design and a Model
     preview: Callable[[PlanT], Any] | None = None  # moving drawings for the designer, from the plan alone
-    simulate: Callable[..., Any] | None = None  # its own trials in MuJoCo; without them it runs on the bench
+    # Its own trials in MuJoCo, and the design keys that their options replace. Without any it runs on the bench.
+    simulate: Callable[[ResultsT, Request], Simulated] | None = None
+    simulation_keys: Mapping[str, str] = field(default_factory=dict)
