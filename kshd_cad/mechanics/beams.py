@@ -1,21 +1,18 @@
 """Rigid bodies joined by elastic beams in space, under small loads. Units are millimetres and newtons.
 
-A point is a complex place in the plane with a height. A load or a motion has six numbers: the force or the shift
-of the origin, and then the moment about the origin or the turn.
+Within, a load or a motion has six numbers: the force or the shift of the origin, and then the moment about the origin
+or the turn.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from kshd_cad.geometry.plane import Array
 from kshd_cad.mechanics.materials import Material
-
-Point = tuple[complex, float]
-Force = tuple[Hashable, Point, complex]  # on a body, at a point, parallel to the plane
 
 _SHEAR_AREA = 5 / 6  # of a section's area
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # two sections at these shares of a beam integrate it exactly
@@ -52,49 +49,71 @@ class Section(NamedTuple):
         return cls(np.pi * (diameter**2 - bore**2) / 4, 2 * moment, moment, moment)
 
 
-class Beams:
-    """A frame. A body is named by anything hashable, and exists once a beam ends on it. The first is held still."""
+class Point(NamedTuple):
+    """A point of a body. A body is named by anything hashable, and exists once a beam ends on it."""
+
+    body: Hashable
+    at: complex
+    height: float = 0.0
+
+
+LoadCase = Mapping[Point, complex]
+"""Forces that act together, each parallel to the plane."""
+
+
+class Frame:
+    """A space frame of one material. The body on which the first beam starts is held still."""
 
     def __init__(self, material: Material) -> None:
         self._material = material
         self._bodies: dict[Hashable, int] = {}
-        self._beams: list[tuple[int, int, Point, Point, Section]] = []
+        self._beams: list[tuple[Point, Point, Section]] = []
 
-    def join(self, one: Hashable, start: Point, other: Hashable, end: Point, section: Section) -> None:
-        """Add a straight beam from a point of one body to a point of another. It lies in a plane or stands upright."""
-        first, second = (self._bodies.setdefault(body, len(self._bodies)) for body in (one, other))
-        self._beams.append((first, second, start, end, section))
+    def join(self, start: Point, end: Point, section: Section) -> None:
+        """Add a straight beam, which lies in a plane or stands upright."""
+        for point in (start, end):
+            self._bodies.setdefault(point.body, len(self._bodies))
+        self._beams.append((start, end, section))
 
-    def compliance(self, cases: Sequence[Sequence[Force]]) -> Array:
-        """`(cases, cases)`: the work that each set of forces does on the motion which another causes."""
+    def flexibility(self, cases: Sequence[LoadCase]) -> Array:
+        """`(cases, cases)`: the work of each load case on the deflection that another causes.
+
+        Where a case is one force of 1 N, its row is the deflection along that force.
+        """
         count = len(self._bodies)
         stiffness, loads = np.zeros((count, count, 6, 6)), np.zeros((len(cases), count, 6))
-        for (first, second, *_), own in zip(self._beams, self._stiffnesses(), strict=True):
-            stiffness[[first, second], [first, second]] += own
-            stiffness[[first, second], [second, first]] -= own
-        for load, forces in zip(loads, cases, strict=True):
-            for body, (at, height), force in forces:
-                moment = (np.conj(at) * force).imag
-                load[self._bodies[body]] += force.real, force.imag, 0, -height * force.imag, height * force.real, moment
+        for (start, end, _), own in zip(self._beams, self._stiffnesses(), strict=True):
+            ends = [self._bodies[start.body], self._bodies[end.body]]
+            stiffness[ends, ends] += own
+            stiffness[ends, ends[::-1]] -= own
+        for load, case in zip(loads, cases, strict=True):
+            for (body, at, height), force in case.items():
+                moment = -height * force.imag, height * force.real, (np.conj(at) * force).imag
+                load[self._bodies[body]] += force.real, force.imag, 0, *moment
         free = loads[:, 1:].reshape(len(cases), -1)
         return free @ np.linalg.solve(stiffness[1:, 1:].swapaxes(1, 2).reshape(6 * count - 6, -1), free.T)
 
+    def compliances(self, *cases: LoadCase) -> Array:
+        """The deflection of each load case along its own forces."""
+        return np.diag(self.flexibility(cases))
+
     def _stiffnesses(self) -> Array:
-        """`(beams, 6, 6)`: the load for each motion of one end against the other, from the energy of the sections."""
-        ends = np.array([[(at.real, at.imag, z) for at, z in beam[2:4]] for beam in self._beams])
+        """`(beams, 6, 6)`: the load for each motion of one end against the other, by Castigliano's theorem."""
+        ends = np.array([[(at.real, at.imag, height) for _, at, height in beam[:2]] for beam in self._beams])
         spans = ends[:, 1] - ends[:, 0]
         lengths = np.linalg.norm(spans, axis=1)
         along = spans / lengths[:, None]
         aside = np.where(np.abs(along[:, 2:]) > 0.5, [1.0, 0, 0], np.cross([0, 0, 1.0], along))
         axes = np.stack([along, aside, np.cross(along, aside)], axis=1)
-        area, torsion, upright, flat = np.transpose([beam[4] for beam in self._beams])
+        area, torsion, upright, flat = np.transpose([section for *_, section in self._beams])
         shear = 1 / (2 * (1 + self._material.poisson))
         sheared = shear * _SHEAR_AREA * area
-        rates = self._material.modulus * np.column_stack([area, sheared, sheared, shear * torsion, upright, flat])
-        give = np.zeros((len(ends), 6, 6))
+        rigidities = self._material.modulus * np.column_stack([area, sheared, sheared, shear * torsion, upright, flat])
+        compliance = np.zeros((len(ends), 6, 6))
         for share in _GAUSS:
-            felt = np.zeros_like(give)  # by the section, of each load about the origin
-            felt[:, :3, :3] = felt[:, 3:, 3:] = axes
-            felt[:, 3:, :3] = np.cross((ends[:, 0] + share * spans)[:, None], axes)
-            give += felt.swapaxes(1, 2) @ (felt * (lengths[:, None] / len(_GAUSS) / rates)[..., None])
-        return np.linalg.inv(give)
+            internal = np.zeros_like(compliance)  # the section's forces and moments, for each load about the origin
+            internal[:, :3, :3] = internal[:, 3:, 3:] = axes
+            internal[:, 3:, :3] = np.cross((ends[:, 0] + share * spans)[:, None], axes)
+            deformed = internal * (lengths[:, None] / len(_GAUSS) / rigidities)[..., None]
+            compliance += internal.swapaxes(1, 2) @ deformed
+        return np.linalg.inv(compliance)

@@ -1,4 +1,4 @@
-"""A seeded Monte Carlo ensemble of builds, each with its own errors, all of which are worked out at once.
+"""A seeded Monte Carlo study of builds, each with its own errors, all of which are worked out at once.
 
 The tolerance bounds every dimension that could be measured on a part: a diameter, a tooth's thickness, the distance
 between two holes, or a gear's runout on a dial gauge. A maker states only that bound, so errors are uniform within it.
@@ -11,7 +11,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from kshd_cad.geometry.plane import TURN, Array, Points
-from kshd_cad.mechanics.play import Flex, Gap, Joint, Offset
+from kshd_cad.mechanics.play import Flex, Gap, Offset, StackUp
 
 BUILDS = 400  # so that twenty of them lie beyond the 95th percentile
 _TRIAL_BUILDS = 16  # are worked out again without each cause; their errors stay the same, so few are enough
@@ -21,7 +21,7 @@ _SEED = 0
 class Ensemble:
     """Draws the errors. Every array that it gives has one *row* for each build along its first axis.
 
-    The first `BUILDS` rows are the ensemble itself. Then, for each of the `causes`, come the first
+    The first `BUILDS` rows are the sample itself. Then, for each of the `causes`, come the first
     few builds once more, with that one cause taken away. These trials serve only `gains`.
     """
 
@@ -51,7 +51,7 @@ class Ensemble:
         directions = np.exp(1j * self._random.uniform(0, TURN, (BUILDS, *shape))).astype(np.complex64)
         return self.error(cause, *shape) / 2 * directions[self._builds]
 
-    def joint(self, joint: Joint, *shape: int) -> tuple[Array, Array, Array]:
+    def joint(self, joint: StackUp, *shape: int) -> tuple[Array, Array, Array]:
         """The play each way, the compliance and the offset of new copies of a joint, each `(rows, *shape)`."""
         play, compliance, offset = np.zeros((3, len(self._builds), *shape), np.float32)
         for cause in joint:

@@ -6,7 +6,6 @@ most. Causes that share a name are listed as one.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 
@@ -33,23 +32,5 @@ class Offset(NamedTuple):
     lever: float  # the joint's motion for each mm of the error
 
 
-Joint = tuple[Gap | Flex | Offset, ...]
-"""Causes of motion in series, which add up. An empty joint is perfect."""
-
-
-@dataclass(frozen=True)
-class WalkerJoints:
-    """All that yields between a walker's frame and its soles, but for the play and the errors of its teeth.
-
-    Where there are two joints, the inner leg's comes first.
-    """
-
-    pins: tuple[Joint, Joint] = ((), ())  # a leg's eye moves against the hub, in any direction, in the leg's plane
-    axle: tuple[Joint, Joint] = ((), ())  # the hub's axis moves against the frame, as seen in the leg's plane
-    shoe: Joint = ()  # the sole moves across its leg, under the ground's force across the leg
-    cranks: tuple[Joint, Joint] = ((), ())  # a crank turns while the ring is held
-    ring: Joint = ()  # the ring gear turns against the frame
-    drive: Joint = ()  # the hub turns while the input is held
-    # The ring and a crank's gear each move off their axis in the hub, by the play of these.
-    ring_bearing: Joint = ()
-    crank_bearing: Joint = ()
+StackUp = tuple[Gap | Flex | Offset, ...]
+"""A joint's causes of motion in series, which add up. An empty one is perfect."""

@@ -19,7 +19,7 @@ from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.sizing.sizing import Sizing
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.kinds.walker.structure.stresses import Stresses
-from kshd_cad.mechanics.play import Flex, Joint
+from kshd_cad.mechanics.play import Flex, StackUp
 from kshd_cad.model.assembly import Assembly
 
 _FIT_TESTS = ("fit_coupon", "fit_peg")  # of the parts that a walker offers but does not fit, a vehicle keeps these
@@ -87,7 +87,7 @@ class Side:
         linkage = self.sizes.sole.linkage
         joints = walker_joints(self.sizes, self.stack, self.loads, self.assembly.press_fits)
 
-        def compliance(joint: Joint) -> float:
+        def compliance(joint: StackUp) -> float:
             return sum(cause.compliance for cause in joint if isinstance(cause, Flex))
 
         # Millimetres for each newton at a pin: the mean of both legs, and of all the angles of a crank.

@@ -18,7 +18,7 @@ def hand_over(sole: Sole, heights: Array, landings: Array) -> tuple[Array, Array
     """The hub's real heights; and for each step's start `(rows, steps)`, the travel that is lost, in mm, and the
     radians on each side of it for which both shoes are on the ground.
 
-    `heights` is `(rows, steps, angles)`, as if each shoe stood alone. `landings` is `(rows, steps)`: the
+    `heights` is `(rows, steps, angles)`, as if each shoe were the only one. `landings` is `(rows, steps)`: the
     hub's height at which a new shoe just touches. For a moment both shoes then stick to the ground, on
     legs that lean at 45°, so the new one lifts the hub halfway to its landing.
     """

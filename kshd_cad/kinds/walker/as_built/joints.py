@@ -1,8 +1,9 @@
-"""The gaps and the stiffness of the kit's joints, for the prediction as built."""
+"""The play and the compliance of the kit's joints, for the prediction as built."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -15,7 +16,7 @@ from kshd_cad.kinds.walker.parts.materials import material_of, shaft_key
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Span, Stack
 from kshd_cad.kinds.walker.structure.fit_loads import loaded_fits, place_of
-from kshd_cad.kinds.walker.structure.frame_compliance import hub_give
+from kshd_cad.kinds.walker.structure.frame_compliance import hub_compliances
 from kshd_cad.kinds.walker.structure.mount_compliance import (
     AXLE_WITH_INFILL,
     post_compliance,
@@ -24,25 +25,51 @@ from kshd_cad.kinds.walker.structure.mount_compliance import (
 )
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.mechanics.beams import Section
-from kshd_cad.mechanics.play import Flex, Gap, Joint, Offset, WalkerJoints
+from kshd_cad.mechanics.play import Flex, Gap, Offset, StackUp
 from kshd_cad.mechanics.press_fit import PressFit
 
 _LEG_SECTIONS = 17
 _TOOTH_STIFFNESS = 0.07  # of the modulus, for each mm of width: a pair of steel teeth has about 14 N/mm for each µm
 
 
+@dataclass(frozen=True)
+class WalkerJoints:
+    """All play and compliance between a walker's frame and its soles, but for the backlash and the errors of its teeth.
+
+    Where there are two joints, the inner leg's comes first.
+    """
+
+    pins: tuple[StackUp, StackUp] = ((), ())  # a leg's eye moves against the hub, in any direction, in the leg's plane
+    axle: tuple[StackUp, StackUp] = ((), ())  # the hub's axis moves against the frame, as seen in the leg's plane
+    shoe: StackUp = ()  # the sole moves across its leg, under the ground's force across the leg
+    cranks: tuple[StackUp, StackUp] = ((), ())  # a crank turns while the ring is held
+    ring: StackUp = ()  # the ring gear turns against the frame
+    drive: StackUp = ()  # the hub turns while the input is held
+    # The ring and a crank's gear each move off their axis in the hub, by the play of these.
+    ring_bearing: StackUp = ()
+    crank_bearing: StackUp = ()
+
+    @property
+    def causes(self) -> list[str]:
+        """The names of all their gaps, springs and offsets."""
+        paired = (*self.pins, *self.axle, *self.cranks)
+        single = self.shoe, self.ring, self.drive, self.ring_bearing, self.crank_bearing
+        return [cause.name for joint in (*paired, *single) for cause in joint]
+
+
 def walker_joints(sizes: Sizes, stack: Stack, loads: Loads, fits: Sequence[PressFit] = ()) -> WalkerJoints:
     """Shafts and bars are beams of their own materials. `fits` are the assembly's press fits, if it is printed."""
     joints = _Joints(sizes, stack, loaded_fits(sizes, stack, loads, fits))
-    inner, outer = stack.legs
     short = stack.crank_bearings[0]  # its bearings are the closer together, so its gear has the more play
     gear_reach = (short[0].middle - stack.gears.middle) / _span(short)
+    pins, axle = [], []
+    for leg, hub in enumerate(hub_compliances(sizes, stack, joints.material("hub"))):
+        pins.append((*joints.pin(leg), Flex("hub's deflection", hub.pin)))
+        axle.append((*joints.axle(stack.legs[leg]), Flex("hub's deflection", hub.axis)))
     bent, turned = joints.extension()
-    hub = hub_give(sizes, stack, joints.material("hub"))
-    at_pin, at_axis = ([Flex("hub's deflection", each) for each in both] for both in zip(*hub, strict=True))
     return WalkerJoints(
-        pins=((*joints.pin(0), at_pin[0]), (*joints.pin(1), at_pin[1], *bent)),
-        axle=((*joints.axle(inner), at_axis[0]), (*joints.axle(outer), at_axis[1])),
+        pins=(pins[0], pins[1] + bent),
+        axle=(axle[0], axle[1]),
         shoe=joints.shoe(loads),
         cranks=(joints.crank(0), joints.crank(1) + turned),
         ring=joints.ring(),
@@ -70,7 +97,7 @@ class _Joints:
     def _twist(self, diameter: float, length: float, part: str = "crank") -> float:
         return length * (1 + self.material(part).poisson) / self._bending(diameter, part)
 
-    def fit(self, place: str, lever: float, share: float, in_bearing: bool = False) -> Joint:
+    def fit(self, place: str, lever: float, share: float, in_bearing: bool = False) -> StackUp:
         """The press fits of one place, or with `in_bearing` those of its shafts in their bearings.
 
         `lever` is the joint's motion for each mm of play in all of them, and `share` the sum of the squares of each
@@ -87,7 +114,7 @@ class _Joints:
         off_center = np.sqrt(share * 2 / (fit.rows * fit.count)) if fit.count else 0
         return Gap(name, fit.slack, lever, fit.printed), Flex(name, share * fit.compliance), Offset(name, off_center)
 
-    def bearings(self, place: str, journal: Journal, lever: float) -> Joint:
+    def bearings(self, place: str, journal: Journal, lever: float) -> StackUp:
         """Two bearings on one shaft. A press fit is not counted on to close their own clearance, as plastic relaxes."""
         share = 1 / 2 if place == "leg_bearings" else (1 + lever**2) / 2  # a leg's two share its force evenly
         own = Gap("ball bearings' own clearance", journal.bearing.clearance / 2, lever, printed=0)
@@ -97,7 +124,7 @@ class _Joints:
         """Clamped ridges have no play. Their flanks' errors average out, and turn the gear for good."""
         return Offset(name, 1 / (ridges.lever * np.sqrt(2 * RIDGES)))
 
-    def pin(self, number: int) -> Joint:
+    def pin(self, number: int) -> StackUp:
         """The pin of the inner leg, 0, or of the outer one, 1."""
         sizes, stack = self.sizes, self.stack
         leg, bearings = stack.legs[number], stack.crank_bearings[number]
@@ -115,7 +142,7 @@ class _Joints:
         )
 
     def _arm(self, overhang: float) -> float:
-        """The millimetres that a crank's arm yields for each newton across it, `overhang` mm from its middle plane.
+        """A crank arm's compliance under a force across it, `overhang` mm from its middle plane.
 
         It twists and bends from the middle of its shaft's radius to its pin, and is as wide as it is half way.
         """
@@ -125,7 +152,7 @@ class _Joints:
         twist = 2 * (1 + material.poisson) * overhang**2 * length / bar.torsion
         return (twist + length**3 / (3 * bar.flat)) / material.modulus
 
-    def extension(self) -> tuple[Joint, Joint]:
+    def extension(self) -> tuple[StackUp, StackUp]:
         """What the joint in a long crank of two pieces adds at its pin, and to its turning.
 
         Each ridge is a spring as wide as its root and four times as tall as it is deep. Two of them take the bending.
@@ -138,7 +165,7 @@ class _Joints:
         name = "long cranks' joints"
         return (Flex(name, turn * reach**2),), (Flex(name, turn), self._ridges(name, ridges))
 
-    def axle(self, leg: Span) -> Joint:
+    def axle(self, leg: Span) -> StackUp:
         """The axle is a cantilever, which the hub loads through two bearings."""
         sizes, stack = self.sizes, self.stack
         inner, outer = (each.middle for each in stack.axle_bearings)
@@ -151,7 +178,7 @@ class _Joints:
         tilt = tilt_compliance(self.mount, self.material("mount")) * (leg.middle - stack.mount.middle) ** 2
         return (*self.bearings("axle_tip_bearing", sizes.pin, far - near), flex, Flex("mount's deflection", tilt))
 
-    def shoe(self, loads: Loads) -> Joint:
+    def shoe(self, loads: Loads) -> StackUp:
         """The leg bends between its pins and out to the shoe, and the shoe turns on its two pegs.
 
         The sole touches the ground beside the leg, so neither is a plain motion across the leg. Each is given as
@@ -172,7 +199,7 @@ class _Joints:
         bent = Flex("legs' bending", np.abs(work).max() / bending / across)
         return *self.fit("shoe_pegs", pegs, pegs**2 / 2), bent
 
-    def crank(self, leg: int) -> Joint:
+    def crank(self, leg: int) -> StackUp:
         sizes, stack = self.sizes, self.stack
         twist = self._twist(sizes.crank.diameter, stack.boss_tops[leg] - stack.gears.top)
         twist += self._twist(sizes.crank.shoulder, stack.arm_tops[leg] - stack.boss_tops[leg])
@@ -186,10 +213,10 @@ class _Joints:
         flexes = {"crank shafts' twist": twist, "timing teeth's deflection": 1 / teeth, "ring posts' bending": shift}
         return ridges, *(Flex(*each) for each in flexes.items())
 
-    def ring(self) -> Joint:
+    def ring(self) -> StackUp:
         """The ring turns on its posts."""
         sizes, radius, count = self.sizes, self.sizes.ring.post_circle, self._bearing_posts
-        arms: Joint = ()
+        arms: StackUp = ()
         if sizes.has_ring_arms:  # each turns on its two pegs
             first, last = self.mount.ring_arm_screws
             lever = (2 * radius - first - last) / (last - first) / radius
@@ -204,7 +231,7 @@ class _Joints:
             Flex("ring posts' bending", post_compliance(self.mount, self.material("mount")) / (count * radius**2)),
         )
 
-    def drive(self) -> Joint:
+    def drive(self) -> StackUp:
         sizes, stack = self.sizes, self.stack
         length = stack.wheel.bottom - self.mount.driver.top
         return (

@@ -1,4 +1,4 @@
-"""Where a leg comes to rest on its two cranks, when each joint has play and yields.
+"""Where a leg comes to rest on its two cranks, when each joint has play and compliance.
 
 The frame turns with the hub, and has Y up along the leg. Two pins hold a leg with one constraint to
 spare, so statics leaves open how they share the force along it. The share is that at which both pins
@@ -45,16 +45,17 @@ def settle(cranks: Cranks, across: Array, along: Array) -> tuple[Array, Array]:
     opposed = np.array([[load], [-load]], np.float32)
 
     def moved(shares: Array) -> tuple[Array, Array, Array]:
-        """The cranks' turns, the pins' travel for each N, and their travel along the leg."""
+        """The cranks' turns, the pins' secant compliance, and their travel along the leg."""
         force = along + opposed * np.sinh(shares)
         moment = -cranks.length * (across * cosine + force * sine)
         turn = cranks.timing + cranks.play * np.sign(moment) + cranks.compliance * moment
-        give = cranks.pin_play / np.sqrt(across**2 + force**2 + (_LEAST_FORCE * load) ** 2) + cranks.pin_compliance
-        return turn, give, cranks.pin_along + give * force - cranks.length * sine * turn
+        secant = cranks.pin_play / np.sqrt(across**2 + force**2 + (_LEAST_FORCE * load) ** 2) + cranks.pin_compliance
+        return turn, secant, cranks.pin_along + secant * force - cranks.length * sine * turn
 
     def misfit(travel: Array) -> Array:
         return travel[..., :1, :] - travel[..., 1:, :]
 
+    # The misfit jumps where a joint crosses its play, so the root is bisected, for all builds and poses at once.
     shares, reach = np.zeros_like(misfit(cranks.timing)), float(_SEARCH_RANGE)
     for _ in range(_HALVINGS):
         reach /= 2
@@ -63,5 +64,5 @@ def settle(cranks: Cranks, across: Array, along: Array) -> tuple[Array, Array]:
     low, high = moved(shares - reach), moved(shares + reach)
     below, above = misfit(low[2]), misfit(high[2])
     blend = np.clip(np.divide(below, below - above, out=np.zeros_like(below), where=above != below), 0, 1)
-    turn, give, travel = (first + blend * (second - first) for first, second in zip(low, high, strict=True))
-    return cranks.pin_across + give * across - cranks.length * cosine * turn, travel
+    turn, secant, travel = (first + blend * (second - first) for first, second in zip(low, high, strict=True))
+    return cranks.pin_across + secant * across - cranks.length * cosine * turn, travel

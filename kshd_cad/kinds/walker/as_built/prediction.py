@@ -20,7 +20,7 @@ from kshd_cad.kinds.walker.parts.materials import material_of
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.structure.fit_loads import loaded_fits
-from kshd_cad.kinds.walker.structure.frame_compliance import ring_give, shoe_give
+from kshd_cad.kinds.walker.structure.frame_compliance import ShoeFrame, ring_compliance
 from kshd_cad.kinds.walker.structure.infill import printed_loads
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.mechanics.materials import GRAVITY
@@ -45,8 +45,9 @@ class Prediction(NamedTuple):
 def walker_of(sizes: Sizes, stack: Stack, drive: GearPair, loads: Loads, fits: Sequence[PressFit] = ()) -> Walker:
     """What the prediction needs to know of this kit. `fits` are its assembly's press fits."""
     material, angles = partial(material_of, sizes.design), step_angles(INTERVALS + 1)
-    ring = ring_give(MountSizes(sizes, stack), material("ring_gear"), angles + np.array([[-np.pi / 2], [np.pi / 2]]))
-    bending = Bending(shoe_give(sizes, stack, material("shoe"), loads, angles), ring)
+    lower_and_upper = angles + np.array([[-np.pi / 2], [np.pi / 2]])  # the polar angles of the standing leg's cranks
+    ring = ring_compliance(MountSizes(sizes, stack), material("ring_gear"), lower_and_upper)
+    bending = Bending(ShoeFrame(sizes, stack, material("shoe"), angles).deflection(loads), ring)
     joints, law = walker_joints(sizes, stack, loads, fits), partial(pinion_angles, drive.curves.law)
     return Walker(sizes.sole, loads, sizes.timing.pair, drive, joints, law, bending)
 

@@ -1,7 +1,6 @@
 """The gears that time a walker's cranks, as built: a fixed ring, and in it a gear on each crank.
 
-Each of the four cranks has a *station*, numbered in the order in which they come to the bottom. A
-station's frame turns with the hub and has its crank's axis on +X.
+A station's frame turns with the hub and has its crank's axis on +X.
 """
 
 from __future__ import annotations
@@ -13,16 +12,16 @@ import numpy as np
 from kshd_cad.gears.as_built import faults
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.geometry.plane import Array, Points, dot
+from kshd_cad.kinds.walker.as_built.joints import WalkerJoints
+from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, TIMING_RATIO
 from kshd_cad.mechanics.monte_carlo import Ensemble
-from kshd_cad.mechanics.play import Joint, WalkerJoints
+from kshd_cad.mechanics.play import StackUp
 
 _BACKLASH, _THICKNESS, _RUNOUT, _TIPS = (
     f"timing gears' {name}" for name in ("backlash", "tooth thickness", "runout", "tip diameter")
 )
 _CRANK_PLACE = "crank axes' position"
 TIMING_CAUSES = (_BACKLASH, _THICKNESS, _RUNOUT, _TIPS, _CRANK_PLACE)
-STATIONS = 4
-CRANK_TURNS = 3  # in the hub, for each turn that the ring makes in it
 
 
 class _Errors(NamedTuple):
@@ -34,21 +33,21 @@ class _Errors(NamedTuple):
     reach: Array  # of its tips
 
     @classmethod
-    def drawn(cls, ensemble: Ensemble, bearing: Joint, count: int) -> _Errors:
+    def drawn(cls, study: Ensemble, bearing: StackUp, count: int) -> _Errors:
         """New errors for so many gears. A single one serves all stations."""
-        play, runout = ensemble.joint(bearing, count)[0], ensemble.runout(_RUNOUT, count)
-        errors = play, runout, ensemble.error(_THICKNESS, count), ensemble.error(_TIPS, count) / 2
-        return cls(*(np.broadcast_to(each, (len(each), STATIONS)) for each in errors))
+        play, runout = study.joint(bearing, count)[0], study.runout(_RUNOUT, count)
+        errors = play, runout, study.error(_THICKNESS, count), study.error(_TIPS, count) / 2
+        return cls(*(np.broadcast_to(each, (len(each), len(STATIONS))) for each in errors))
 
 
 class BuiltTrain:
     """The builds of the timing gears. The `pair`'s driver is a crank gear, and its driven gear the ring."""
 
-    def __init__(self, pair: GearPair, joints: WalkerJoints, ensemble: Ensemble) -> None:
-        self._pair, self._backlash = pair, ensemble.present(_BACKLASH, 1) * pair.backlash
-        self._ring = _Errors.drawn(ensemble, joints.ring_bearing, 1)
-        self._gears = _Errors.drawn(ensemble, joints.crank_bearing, STATIONS)
-        self.crank_places = ensemble.position(_CRANK_PLACE, STATIONS)
+    def __init__(self, pair: GearPair, joints: WalkerJoints, study: Ensemble) -> None:
+        self._pair, self._backlash = pair, study.present(_BACKLASH, 1) * pair.backlash
+        self._ring = _Errors.drawn(study, joints.ring_bearing, 1)
+        self._gears = _Errors.drawn(study, joints.crank_bearing, len(STATIONS))
+        self.crank_places = study.position(_CRANK_PLACE, len(STATIONS))
 
     def free_turn(self, way: int, stations: Array, hub_angles: Array, load: complex) -> Array:
         """How far a moment turns a crank before the ring holds it, in radians: counter-clockwise if `way` is 1.
@@ -61,12 +60,11 @@ class BuiltTrain:
         push = -np.sin(angle) - 1j * way * np.cos(angle)  # of the ring on a gear: toward the centre, against the moment
         steady = np.cos(angle) * (self._backlash - ring.thickness - gears.thickness) / 2
         opening = (steady + gears.play + dot(push, self.crank_places))[:, stations, None].astype(np.float32)
-        into_station = np.exp(1j * hub_angles) / (-1j * 1j ** stations[..., None])
-        for shift, force in (
-            (ring.runout - ring.play * load, -push / into_station),
-            (gears.runout, push * np.exp(-1j * CRANK_TURNS * hub_angles)),
-        ):
-            opening = opening + dot(shift[:, stations, None], force.astype(np.complex64))
+        into_station = np.exp(1j * hub_angles) / np.array(STATIONS)[stations, None]
+        ring_shift, on_ring = ring.runout - ring.play * load, -push / into_station
+        on_gear = push * np.exp(-1j * TIMING_RATIO * hub_angles)  # a gear's runout turns with it
+        opening = opening + dot(ring_shift[:, stations, None], on_ring.astype(np.complex64))
+        opening = opening + dot(gears.runout[:, stations, None], on_gear.astype(np.complex64))
         return opening / float(self._pair.curves.driver.smallest_radius * np.cos(angle))
 
     def faults(self) -> tuple[Array, Array]:

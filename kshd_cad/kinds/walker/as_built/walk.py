@@ -1,7 +1,7 @@
-"""One turn of a walker's hub on flat ground, for every build of an ensemble.
+"""One turn of a walker's hub on flat ground, for every build of a Monte Carlo study.
 
-The walk is slow, so each pose is one of rest under the loads of `core.loads`. What the joints give
-moves the standing sole against the frame, and the hub moves by the opposite. Arrays are
+The walk is slow, so each pose is one of rest under the static loads. The joints' play and deflection
+move the standing sole against the frame, and the hub moves by the opposite. Arrays are
 `(rows, steps, angles)`, with an axis for a leg's two cranks before the last where it is needed.
 
 A step's first angle occurs twice. The first time is its *landing*, when the shoe touches the ground
@@ -11,7 +11,7 @@ but bears nothing yet. Its joints then cross their play, and the frame loses tha
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,13 +20,15 @@ from kshd_cad.gears.as_built import MESH_CAUSES, BuiltMesh, MeshErrors
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.geometry.plane import TURN, Array, Points
 from kshd_cad.kinds.walker.as_built.hand_over import hand_over
+from kshd_cad.kinds.walker.as_built.joints import WalkerJoints
 from kshd_cad.kinds.walker.as_built.leg import Cranks, settle
-from kshd_cad.kinds.walker.as_built.timing import CRANK_TURNS, STATIONS, TIMING_CAUSES, BuiltTrain
+from kshd_cad.kinds.walker.as_built.timing import TIMING_CAUSES, BuiltTrain
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, Sole, step_angles
+from kshd_cad.kinds.walker.kinematics.mechanism import LEGS, STATIONS, TIMING_RATIO, cranks
 from kshd_cad.kinds.walker.structure.statics import Loads, crank_moments, hub_torque, pin_forces
 from kshd_cad.mechanics.monte_carlo import Ensemble
-from kshd_cad.mechanics.play import Joint, WalkerJoints
+from kshd_cad.mechanics.play import StackUp
 
 INTERVALS = 30  # of a step
 SPEED_WINDOWS = 10  # in a step. Play is crossed in no time, so a speed has a meaning only as a mean over a stretch.
@@ -38,11 +40,11 @@ _DRIVE = "drive pair's "
 _ANGLES = np.append(-HAND_OVER, step_angles(INTERVALS + 1))
 _STEPS = np.arange(STEPS_PER_TURN)
 _HUB_ANGLES = 2 * HAND_OVER * _STEPS[:, None] + _ANGLES
-_STANDING = (_STEPS[:, None] + np.array([0, 2])) % STATIONS  # in each step, the stations of the lower and upper crank
+_STANDING = (_STEPS[:, None] + np.array([0, 2])) % len(STATIONS)  # in each step, the lower and the upper crank
 
 
 class Bending(NamedTuple):
-    """What yields by another amount at each of a step's `INTERVALS + 1` even angles."""
+    """The deflections that differ at each of a step's `INTERVALS + 1` even angles."""
 
     sole: Points  # mm by which the loads move the sole against its shoe's stem: forward, and as the imaginary part, up
     ring: Array  # (2, angles): radians that the lower and the upper crank turn for each N·mm
@@ -63,13 +65,9 @@ class Walker:
     @property
     def causes(self) -> list[str]:
         """The names of everything that makes a build differ from the ideal walker."""
-        joints = self.joints
-        single = [getattr(joints, each.name) for each in fields(joints) if each.name not in ("pins", "axle", "cranks")]
-        named = [cause.name for joint in (*joints.pins, *joints.axle, *joints.cranks, *single) for cause in joint]
         of_drive = [_DRIVE + cause for cause in (*MESH_CAUSES, "backlash")]
-        if self.bending:
-            named += [_SHOES, _RING]
-        return [*named, *TIMING_CAUSES, *of_drive, _CRANK_LENGTH, _PIN_SPACING, _SOLE_FORM]
+        bending = [_SHOES, _RING] if self.bending else []
+        return [*self.joints.causes, *bending, *TIMING_CAUSES, *of_drive, _CRANK_LENGTH, _PIN_SPACING, _SOLE_FORM]
 
 
 class Walks(NamedTuple):
@@ -93,17 +91,17 @@ class Walks(NamedTuple):
         return 100 * np.ptp(self.speeds, axis=1)
 
 
-def walk(walker: Walker, ensemble: Ensemble) -> Walks:
-    """Walks every build of an ensemble that knows the walker's causes."""
+def walk(walker: Walker, study: Ensemble) -> Walks:
+    """Walk every build of a study that knows the walker's causes."""
     sole = walker.sole
-    train = BuiltTrain(walker.timing, walker.joints, ensemble)
-    drive = BuiltMesh.over_cycle(walker.drive, MeshErrors.drawn(ensemble, _DRIVE))
-    moved = _sole_motion(walker, train, ensemble) + _axle_motion(walker, ensemble)
-    lag = _hub_lag(walker, drive, ensemble)
+    train = BuiltTrain(walker.timing, walker.joints, study)
+    drive = BuiltMesh.over_cycle(walker.drive, MeshErrors.drawn(study, _DRIVE))
+    moved = _sole_motion(walker, train, study) + _axle_motion(walker, study)
+    lag = _hub_lag(walker, drive, study)
     inside = _ANGLES * (1 - 1e-9)  # at the hand-over itself, the next step's formulas would apply
     climb = np.gradient(sole.hub_height(inside[1:]), inside[1:])
-    alone = sole.hub_height(inside) - np.append(climb[0], climb) * lag - moved.imag
-    heights, lost, shared = hand_over(sole, alone[..., 1:], alone[..., 0])
+    one_shoe = sole.hub_height(inside) - np.append(climb[0], climb) * lag - moved.imag
+    heights, lost, shared = hand_over(sole, one_shoe[..., 1:], one_shoe[..., 0])
     travel = sole.travel(inside) - sole.travel_rate(inside) * lag - moved.real
     travel[..., 1:] -= lost[..., None]
     binds, loses_contact = np.logical_or(train.faults(), drive.faults())
@@ -111,21 +109,21 @@ def walk(walker: Walker, ensemble: Ensemble) -> Walks:
     return Walks(hub_angles, heights.reshape(len(heights), -1), *_speeds(walker, travel, shared), binds, loses_contact)
 
 
-def _by_leg(ensemble: Ensemble, joints: tuple[Joint, Joint], copies: int) -> Array:
+def _by_leg(study: Ensemble, joints: tuple[StackUp, StackUp], copies: int) -> Array:
     """The play, compliance and offset `(3, rows, 2 × copies)` of joints that alternate between the two legs."""
-    both = np.stack([ensemble.joint(joint, copies) for joint in joints], axis=-1)
+    both = np.stack([study.joint(joint, copies) for joint in joints], axis=-1)
     return both.reshape(3, -1, 2 * copies)
 
 
-def _radial(ensemble: Ensemble, joints: tuple[Joint, Joint], copies: int) -> tuple[Array, Array, Points]:
+def _radial(study: Ensemble, joints: tuple[StackUp, StackUp], copies: int) -> tuple[Array, Array, Points]:
     """The same for joints that move in any direction, and whose offset so has two coordinates."""
-    play, compliance, offset = _by_leg(ensemble, joints, copies)
-    return play, compliance, offset + 1j * _by_leg(ensemble, joints, copies)[2]
+    play, compliance, offset = _by_leg(study, joints, copies)
+    return play, compliance, offset + 1j * _by_leg(study, joints, copies)[2]
 
 
-def _yielded(ensemble: Ensemble, joint: Joint, loads: Array) -> Array:
+def _displacement(study: Ensemble, joint: StackUp, loads: Array) -> Array:
     """`(rows, 1, angles)`: how far one joint moves under the `(angles,)` loads."""
-    play, compliance, offset = ensemble.joint(joint, 1, 1)
+    play, compliance, offset = study.joint(joint, 1, 1)
     return (offset + play * np.sign(loads) + compliance * loads).astype(np.float32)
 
 
@@ -134,27 +132,24 @@ def _with_landing(values: Array) -> Array:
     return np.concatenate([np.roll(values[..., -1:], 1, axis=1), values[..., 1:]], axis=-1)
 
 
-def _ground_force(loads: Loads) -> complex:
-    return complex(loads.drawbar_pull, loads.ground_reaction)
-
-
-def _cranks(walker: Walker, train: BuiltTrain, ensemble: Ensemble) -> Cranks:
+def _cranks(walker: Walker, train: BuiltTrain, study: Ensemble) -> Cranks:
     """The standing leg's cranks in each step."""
-    joints, force = walker.joints, _ground_force(walker.loads)
+    joints, force = walker.joints, walker.loads.ground_force
     ahead, behind = (train.free_turn(way, _STANDING, _HUB_ANGLES[:, None], force / abs(force)) for way in (1, -1))
-    on_ring = -CRANK_TURNS * crank_moments(walker.sole, walker.loads, _ANGLES).sum(axis=0)
-    by_ring = CRANK_TURNS * _with_landing(_yielded(ensemble, joints.ring, on_ring))[:, :, None]
-    play, compliance, offset = _by_leg(ensemble, joints.cranks, 2)[..., _STANDING, None]
-    pin_play, pin_compliance, off_center = (each[:, _STANDING, None] for each in _radial(ensemble, joints.pins, 2))
+    on_ring = -TIMING_RATIO * crank_moments(walker.sole, walker.loads, _ANGLES).sum(axis=0)
+    by_ring = TIMING_RATIO * _with_landing(_displacement(study, joints.ring, on_ring))[:, :, None]
+    play, compliance, offset = _by_leg(study, joints.cranks, 2)[..., _STANDING, None]
+    pin_play, pin_compliance, off_center = (each[:, _STANDING, None] for each in _radial(study, joints.pins, 2))
     if walker.bending:
         ring = np.column_stack([walker.bending.ring[:, 0], walker.bending.ring]).astype(np.float32)
-        compliance = compliance + ensemble.present(_RING, 3) * ring
+        compliance = compliance + study.present(_RING, 3) * ring
 
-    angles = CRANK_TURNS * _ANGLES
+    angles = TIMING_RATIO * _ANGLES
     # An eye that is too far out comes to the same as a crank's axis that is too far in.
-    outward = train.crank_places - ensemble.error(_PIN_SPACING, 2)[:, np.arange(STATIONS) % 2] / 2
+    legs = [crank.leg for crank in cranks(walker.sole.linkage)]
+    outward = train.crank_places - study.error(_PIN_SPACING, len(LEGS))[:, legs] / 2
     places = (outward[:, _STANDING] * np.array([-1j, 1j]))[..., None]
-    places = places + ensemble.error(_CRANK_LENGTH, STATIONS)[:, _STANDING, None] * 1j * np.exp(1j * angles)
+    places = places + study.error(_CRANK_LENGTH, len(STATIONS))[:, _STANDING, None] * 1j * np.exp(1j * angles)
     places = places + off_center * np.exp(1j * angles)  # most of the fits that are off centre turn with the crank
     return Cranks(
         length=walker.sole.linkage.crank_length,
@@ -169,47 +164,47 @@ def _cranks(walker: Walker, train: BuiltTrain, ensemble: Ensemble) -> Cranks:
     )
 
 
-def _sole_motion(walker: Walker, train: BuiltTrain, ensemble: Ensemble) -> Array:
+def _sole_motion(walker: Walker, train: BuiltTrain, study: Ensemble) -> Array:
     """How far the point of the sole that touches is moved against the hub: forward, and as the imaginary part, up."""
     sole, loads = walker.sole, walker.loads
     landing = pin_forces(sole, replace(loads, ground_reaction=0, drawbar_pull=0), _ANGLES[:1])
     forces = np.concatenate([landing, pin_forces(sole, loads, _ANGLES[1:])], axis=-1)[:, :2]
-    across, along = settle(_cranks(walker, train, ensemble), *forces)
+    across, along = settle(_cranks(walker, train, study), *forces)
     rock = (across[:, :, 0] - across[:, :, 1]) / (2 * sole.linkage.crank_offset)
 
-    on_shoe = (_ground_force(loads) * np.exp(1j * _ANGLES)).real
+    on_shoe = (loads.ground_force * np.exp(1j * _ANGLES)).real
     on_shoe[0] = 0
-    play, compliance, offset = ensemble.joint(walker.joints.shoe, STEPS_PER_TURN, 1)
+    play, compliance, offset = study.joint(walker.joints.shoe, STEPS_PER_TURN, 1)
     bent = offset + play * np.sign(on_shoe) + compliance * on_shoe
     # A sole has an error at its heel, its middle and its toe, and is a parabola between them.
     share = _ANGLES / HAND_OVER
     shapes = np.array([share * (share - 1) / 2, 1 - share**2, share * (share + 1) / 2])
-    proud = ensemble.error(_SOLE_FORM, STEPS_PER_TURN, len(shapes)) @ shapes
+    proud = study.error(_SOLE_FORM, STEPS_PER_TURN, len(shapes)) @ shapes
 
     height, slope, _ = sole.support(_ANGLES)
     by_eye = (across[:, :, 0] + bent + 1j * along[:, :, 0]) * np.exp(-1j * _ANGLES)
     moved = by_eye + rock * (height + 1j * slope) - 1j * proud
     if walker.bending:
-        moved = moved + ensemble.present(_SHOES, 2) * np.append(0, walker.bending.sole)
+        moved = moved + study.present(_SHOES, 2) * np.append(0, walker.bending.sole)
     return moved
 
 
-def _axle_motion(walker: Walker, ensemble: Ensemble) -> Array:
+def _axle_motion(walker: Walker, study: Ensemble) -> Array:
     """`(rows, steps, angles)`: how far the hub's axis is moved against the frame, in the standing leg's plane."""
-    force = _ground_force(walker.loads)
-    play, compliance, off_center = (each[:, _STEPS % 2, None] for each in _radial(ensemble, walker.joints.axle, 1))
+    force = walker.loads.ground_force
+    play, compliance, off_center = (each[:, _STEPS % 2, None] for each in _radial(study, walker.joints.axle, 1))
     return (play / abs(force) + compliance) * force + off_center * np.exp(-1j * _HUB_ANGLES)
 
 
-def _hub_lag(walker: Walker, drive: BuiltMesh, ensemble: Ensemble) -> Array:
+def _hub_lag(walker: Walker, drive: BuiltMesh, study: Ensemble) -> Array:
     """The radians by which the hub is behind the angle that the law gives for its input."""
     curves, torques = walker.drive.curves, hub_torque(walker.sole, walker.loads, _ANGLES)
     turned = -drive.pose.driven_angle  # the wheel turns clockwise, through one turn
     arcs = np.interp((_HUB_ANGLES.ravel() - turned[0]) % TURN + turned[0], turned, drive.pose.arc)
     mesh = replace(drive, pose=curves.pose(curves.roll_at(arcs)))
-    half = ensemble.present(_DRIVE + "backlash", 2) * walker.drive.backlash / 2 / curves.driven.smallest_radius
+    half = study.present(_DRIVE + "backlash", 2) * walker.drive.backlash / 2 / curves.driven.smallest_radius
     ahead, behind = (half + mesh.extra_turn(side).reshape(-1, *_HUB_ANGLES.shape) for side in (0, 1))
-    return _with_landing(np.where(torques > 0, behind, -ahead) + _yielded(ensemble, walker.joints.drive, torques))
+    return _with_landing(np.where(torques > 0, behind, -ahead) + _displacement(study, walker.joints.drive, torques))
 
 
 def _speeds(walker: Walker, travel: Array, shared: Array) -> tuple[Array, Array]:

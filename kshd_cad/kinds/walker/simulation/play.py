@@ -15,12 +15,12 @@ import mujoco
 import numpy as np
 
 from kshd_cad.geometry.plane import cross
-from kshd_cad.kinds.walker.as_built.timing import CRANK_TURNS, STATIONS
 from kshd_cad.kinds.walker.as_built.walk import SPEED_WINDOWS, Walker, walk
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, step_angles
+from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, TIMING_RATIO
 from kshd_cad.mechanics.materials import GRAVITY
 from kshd_cad.mechanics.monte_carlo import Ensemble
-from kshd_cad.mechanics.play import Flex, Gap, Joint
+from kshd_cad.mechanics.play import Flex, Gap, StackUp
 from kshd_cad.model.findings import Model
 from kshd_cad.simulation.markup import add, serialized
 from kshd_cad.simulation.robot import METRE
@@ -99,7 +99,7 @@ def _xyz(point: complex) -> tuple[float, float, float]:
     return point.real / METRE, point.imag / METRE, 0.0
 
 
-def _play(joint: Joint) -> float:
+def _play(joint: StackUp) -> float:
     return sum(each.lever * max(each.size, 0) for each in joint if isinstance(each, Gap))
 
 
@@ -136,8 +136,8 @@ class _Rig:
             add(frame, "joint", name=name, type="slide", axis=axis, damping=self.damping)
         hub = self._body(frame, 0j)
         add(hub, "joint", name="hub", axis=(0, 0, -1), armature=_FLYWHEEL * mass * height**2)
-        self._hinged(frame, "ring", 0j, CRANK_TURNS * walker.timing.curves.driver.smallest_radius, walker.joints.ring)
-        for station in range(STATIONS):
+        self._hinged(frame, "ring", 0j, TIMING_RATIO * walker.timing.curves.driver.smallest_radius, walker.joints.ring)
+        for station in range(len(STATIONS)):
             self._add_station(hub, station)
         for leg in (0, 1):
             self._add_leg(hub, leg)
@@ -149,7 +149,7 @@ class _Rig:
         add(body, "inertial", pos=(0, 0, 0), mass=mass, diaginertia=[1e-12] * 3)
         return body
 
-    def _spring(self, kind: str, joint: Joint, radius: float | None = None) -> Element:
+    def _spring(self, kind: str, joint: StackUp, radius: float | None = None) -> Element:
         """A tendon that is slack within the joint's play. A joint that turns has the `radius`, in mm, of its load."""
         compliance = sum(each.compliance for each in joint if isinstance(each, Flex))
         if radius is None:
@@ -161,7 +161,9 @@ class _Rig:
         damping = stiffness * _DAMPING_TICKS * self.tick
         return add(self._tendons, kind, stiffness=stiffness, damping=damping, springlength=slack)
 
-    def _hinged(self, parent: Element, name: str, place: complex, radius: float, joint: Joint | None = None) -> Element:
+    def _hinged(
+        self, parent: Element, name: str, place: complex, radius: float, joint: StackUp | None = None
+    ) -> Element:
         """A body that turns freely, or as far as the `joint` lets it."""
         body = self._body(parent, place)
         add(body, "joint", name=name, axis=(0, 0, 1), armature=self._stable_mass * (radius / METRE) ** 2)
@@ -209,7 +211,7 @@ class _Rig:
             lever = cross(to_pitch_point, normal) / METRE
             add(gap, "joint", joint=gear, coef=lever)
             for name in ("ring", "hub"):  # seen from the hub, the ring turns the other way
-                add(gap, "joint", joint=name, coef=-CRANK_TURNS * lever)
+                add(gap, "joint", joint=name, coef=-TIMING_RATIO * lever)
             if floats:
                 add(gap, "joint", joint=f"{gear}_x", coef=normal.real)
                 add(gap, "joint", joint=f"{gear}_y", coef=normal.imag)

@@ -27,6 +27,11 @@ class Loads:
     shoe_weight: float  # G_B
     shoe_center: float  # L_B, from the pin to the shoe's centre of mass
 
+    @property
+    def ground_force(self) -> complex:
+        """The ground's force on the shoe: forward, and as the imaginary part, up."""
+        return complex(self.drawbar_pull, self.ground_reaction)
+
 
 def shoe_moment(sole: Sole, loads: Loads, angles: Array) -> Array:
     """M_r: the moment of the standing shoe about its pin."""

@@ -20,7 +20,7 @@ from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.structure.allowables import Allowables
 from kshd_cad.kinds.walker.structure.forces import Forces
-from kshd_cad.kinds.walker.structure.frame_compliance import spoke_thrusts
+from kshd_cad.kinds.walker.structure.frame_compliance import ShoeFrame
 from kshd_cad.kinds.walker.structure.frame_stresses import (
     Places,
     bar_stress,
@@ -74,7 +74,7 @@ class Stresses:
 
     def _fit(self, sizes: Sizes, stack: Stack) -> None:
         self.sizes, self.stack, self.mount = sizes, stack, MountSizes(sizes, stack)
-        self._spokes = spoke_thrusts(sizes, stack, material_of(sizes.design, "shoe"), step_angles(31))
+        self._shoe = ShoeFrame(sizes, stack, material_of(sizes.design, "shoe"), step_angles(31))
 
     def resized(self, sizes: Sizes) -> Stresses:
         """The stresses of a walker with the same sole and teeth, which need not be measured again."""
@@ -248,9 +248,9 @@ class Stresses:
 
     def _worst_spoke(self, loads: Loads, allowed: Allowables) -> tuple[float, float]:
         """A spoke that is pushed gives by crushing, or sooner by buckling, after Euler."""
-        lengths, (by_pull, by_ground) = self._spokes
+        lengths = self._shoe.spoke_lengths
         sides = spoke_width(self.sizes), spoke_height(self.sizes, self.stack)
-        thrusts = (loads.drawbar_pull * by_pull + loads.ground_reaction * by_ground).max(axis=1)
+        thrusts = self._shoe.spoke_thrusts(loads).max(axis=1)
         buckling = allowed.material("shoe").modulus * (np.pi * min(sides) / (_BUCKLING_LENGTH * lengths)) ** 2 / 12
         bearable = np.minimum(buckling, allowed.plain("shoe"))
         worst = (thrusts / bearable).argmax()
