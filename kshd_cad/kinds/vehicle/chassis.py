@@ -10,12 +10,12 @@ import numpy as np
 import shapely
 
 from kshd_cad._errors import Refusal
+from kshd_cad.geometry.frames import frame, hull
 from kshd_cad.geometry.outlines import circle, rectangle
 from kshd_cad.geometry.packing import best_fit
 from kshd_cad.geometry.plane import Array, Outline
 from kshd_cad.geometry.shape import Prism, Shape, Turned
 from kshd_cad.kinds.vehicle.layout import Layout
-from kshd_cad.kinds.walker.parts.frames import frame, hull
 from kshd_cad.making import bought
 from kshd_cad.making.kit import BODY, MOVER, Kit
 from kshd_cad.mechanics.materials import MATERIALS, STEEL

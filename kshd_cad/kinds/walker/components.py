@@ -19,7 +19,7 @@ from kshd_cad.kinds.walker.kinematics.linkage import Sole
 from kshd_cad.kinds.walker.kinematics.sole import sole_of
 from kshd_cad.kinds.walker.parts.hardware import fits_of
 from kshd_cad.kinds.walker.remedies import REMEDIES
-from kshd_cad.kinds.walker.structure.loads import given_loads
+from kshd_cad.kinds.walker.structure.loads import PULL_SHARE, given_loads
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.making.kit import GEAR, MATE, Kit
 from kshd_cad.model.findings import Note, Report
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     from kshd_cad.gears.stress.rating import Rating
 
 _GEARS = ("driver", "driven")
-_PULL_SHARE = 0.4  # of the ground reaction, as in the paper
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,7 +72,7 @@ def _rated(results: DriveResults) -> DriveResults:
     design, (pinion, wheel) = results.design, results.assembly.parts
     if (ground := design.loads.ground_reaction) is None:
         raise DesignError("loads.ground_reaction", "is needed to rate a drive that has no walker to weigh")
-    weightless = {"drawbar_pull": _PULL_SHARE * ground, "leg_weight": 0.0, "shoe_weight": 0.0, "shoe_center": 0.0}
+    weightless = {"drawbar_pull": PULL_SHARE * ground, "leg_weight": 0.0, "shoe_weight": 0.0, "shoe_center": 0.0}
     loads = Loads(**weightless | given_loads(design))
     if not loads.drawbar_pull and not loads.rolling_resistance:
         raise DesignError("loads.drawbar_pull", "is 0, as is the rolling resistance, which leaves no torque to rate")

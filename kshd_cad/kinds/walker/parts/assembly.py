@@ -11,13 +11,17 @@ from kshd_cad.geometry.plane import Outline
 from kshd_cad.geometry.shape import Prism
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.gears import face_width
-from kshd_cad.kinds.walker.kinematics.mechanism import mechanism
+from kshd_cad.kinds.walker.kinematics.mechanism import LEGS, mechanism
+from kshd_cad.kinds.walker.parts.cranks import crank_part, fit_cranks
+from kshd_cad.kinds.walker.parts.drive import carrier_wheel, fit_pinion, fit_wheel
+from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.hardware import fits_of
-from kshd_cad.kinds.walker.parts.hub import Hub
+from kshd_cad.kinds.walker.parts.hub import fit_hub, prepare_hub
 from kshd_cad.kinds.walker.parts.legs import fit_legs
 from kshd_cad.kinds.walker.parts.materials import own_materials
-from kshd_cad.kinds.walker.parts.mount import Mount
-from kshd_cad.kinds.walker.parts.pinion import Pinion
+from kshd_cad.kinds.walker.parts.motor import MotorDrive
+from kshd_cad.kinds.walker.parts.mount import prepare_mount
+from kshd_cad.kinds.walker.parts.ring import fit_ring
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.making.coupon import add_coupon
@@ -28,25 +32,24 @@ from kshd_cad.model.assembly import Assembly
 def assemble(sizes: Sizes, stack: Stack, drive: GearPair, fuse_width: float | None = None) -> Assembly:
     """Everything is built up on the mount, so that each pair of gears is timed in full view.
 
-    `fuse_width` is that of the overload fuse in the hand crank's arm.
+    `fuse_width` is that of the overload fuse in the hand crank's arm. Without it, the arm is notched to half its width.
     """
     kit = Kit(sizes.fits, own_materials(sizes.design), sizes.design.has_solid_parts, sizes.design.wanted_safety_factor)
-    mount, pinion, hub = (
-        Mount(sizes, stack, kit),
-        Pinion(sizes, stack, kit, drive, fuse_width),
-        Hub(kit, sizes, stack, drive),
-    )
-    mount.start()
-    pinion.fit()
-    hub.fit_wheel(mount.plate, pinion.gear)
-    motor = pinion.fit_motor() if sizes.design.drive.input == "motor" else ()
-    mount.fit_ring()
-    hub.build()
-    hub.fit(mount.plate, mount.ring)
-    fit_legs(kit, sizes, stack, hub)
+    mount = MountSizes(sizes, stack)
+    plate, posts = prepare_mount(kit, mount)
+    fit_pinion(kit, mount, drive, fuse_width)
+    wheel = carrier_wheel(kit, sizes, stack, drive)
+    wheel_screws = fit_wheel(kit, sizes, stack, drive, wheel, plate)
+    motor = MotorDrive(kit, mount).fit()
+    ring = fit_ring(kit, sizes, stack, posts)
+    prepare_hub(kit, sizes, stack, wheel)
+    cranks = [crank_part(kit, sizes, stack, leg) for leg in range(len(LEGS))]
+    pin_screws = fit_cranks(kit, sizes, stack, cranks)
+    fit_hub(kit, sizes, stack, plate, wheel_screws)
+    fit_legs(kit, sizes, stack, cranks, pin_screws)
     if not sizes.design.is_machined:
         add_coupon(kit, sizes.pin)
-    moving = mechanism(sizes.sole.linkage, sizes.curves, [part.name for part in mount.ring], motor)
+    moving = mechanism(sizes.sole.linkage, sizes.curves, ring, motor)
     assembly = kit.assembly(moving, pose=np.radians(sizes.design.pose.hub_angle), faces=mount.faces)
     if sizes.design.is_machined:  # a shop is sent only what is needed
         needed = assembly.quantities

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from kshd_cad.geometry.packing import best_fit
 from kshd_cad.geometry.shape import Prism
+from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.hardware import lighter_sizes
 from kshd_cad.kinds.walker.parts.legs import leg_of
-from kshd_cad.kinds.walker.parts.mount import Mount
+from kshd_cad.kinds.walker.parts.mount import mount_plate
+from kshd_cad.kinds.walker.parts.ring import ring_parts
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.making.kit import Kit
 from kshd_cad.model.assembly import Part
 
-_HALVINGS = 7  # of the range by which a leg can be shortened, which find the least to a hundredth of it
+_SPARE = 0.02  # mm beyond the root that is found, so that a shortened leg is on the side that fits
 
 
 def fitted_to_bed(sizes: Sizes) -> Sizes:
@@ -24,26 +27,21 @@ def fitted_to_bed(sizes: Sizes) -> Sizes:
     if not sizes.design.print.bed or sizes.design.is_machined:
         return sizes
     fitted = _in_smaller_forms(sizes)
-    if _all_fit(fitted):
-        return fitted
-    if sizes.design.loads.safety_factor:  # the hardware is sized for the load
+    if _all_fit(fitted) or sizes.design.loads.safety_factor:  # its hardware is then sized for the load
         return fitted
     lighter = lighter_sizes(sizes)
-    if lighter and _all_fit(lighter := _in_smaller_forms(lighter)):
-        return lighter
-    return fitted
+    return lighter if lighter and _all_fit(lighter := _in_smaller_forms(lighter)) else fitted
 
 
 def _all_fit(sizes: Sizes) -> bool:
-    mount = _mount(sizes)
-    return all(_fits(sizes, part) for part in (leg_of(mount.kit, sizes, mount.stack), mount.plate, *mount.ring))
+    return all(_scale(sizes, parts) >= 1 for parts in (_leg, _mount, ring_parts))
 
 
 def _in_smaller_forms(sizes: Sizes) -> Sizes:
     """The same hardware, with each part in the least changed form that fits, or else in its smallest."""
-    if not _fits(sizes, *_mount(sizes).ring):
+    if _scale(sizes, ring_parts) < 1:
         sizes = replace(sizes, has_ring_arms=True, is_ring_split=True)
-    elif not _fits(sizes, _mount(sizes).plate):
+    elif _scale(sizes, _mount) < 1:
         sizes = replace(sizes, has_ring_arms=True)
     sizes = replace(sizes, leg_shortening=_shortening(sizes))
     return replace(sizes, crank_stub=_crank_stub(sizes))
@@ -67,22 +65,20 @@ def bed_notes(usual: Sizes, sizes: Sizes) -> list[str]:
     return [f"For print.bed, {'; '.join(changes)}. The figures allow for this; a larger bed gives a stiffer walker."]
 
 
-def _mount(sizes: Sizes) -> Mount:
-    return Mount(sizes, Stack(sizes), Kit(sizes.fits))
-
-
 def _shortening(sizes: Sizes) -> float:
-    def fits(shortening: float) -> bool:
-        trial = replace(sizes, leg_shortening=shortening)
-        return _fits(trial, leg_of(Kit(trial.fits), trial, Stack(trial)))
+    """The least by which a leg must be shortened at each end, or else the most by which it can be."""
 
-    too_little, enough = sizes.leg_shortening, sizes.leg.most_shortening
-    if fits(too_little):
-        return too_little
-    for _ in range(_HALVINGS):
-        middle = (too_little + enough) / 2
-        too_little, enough = (too_little, middle) if fits(middle) else (middle, enough)
-    return enough
+    def surplus(shortening: float) -> float:
+        return _scale(replace(sizes, leg_shortening=shortening), _leg) - 1
+
+    least, most = sizes.leg_shortening, sizes.leg.most_shortening
+    if surplus(least) >= 0:
+        return least
+    if surplus(most) < 0:
+        return most
+    from scipy.optimize import brentq  # slow to import, and most legs fit
+
+    return min(brentq(surplus, least, most, xtol=_SPARE / 2) + _SPARE, most)
 
 
 def _crank_stub(sizes: Sizes) -> float:
@@ -97,10 +93,20 @@ def _crank_stub(sizes: Sizes) -> float:
     return float(np.clip(np.ceil(excess + 0.1), shortest, longest))
 
 
-def _fits(sizes: Sizes, part: Part) -> bool:
-    """Whether the part's outline fits the bed. Holes and inner teeth do not matter, so they are never meshed."""
+def _leg(kit: Kit, sizes: Sizes, stack: Stack) -> list[Part]:
+    return [leg_of(kit, sizes, stack)]
+
+
+def _mount(kit: Kit, sizes: Sizes, stack: Stack) -> list[Part]:
+    return [mount_plate(kit, MountSizes(sizes, stack))]
+
+
+def _scale(sizes: Sizes, draw: Callable[[Kit, Sizes, Stack], list[Part]]) -> float:
+    """The largest scale at which each of these parts fits the bed. Only their outlines are meshed."""
     assert sizes.design.print.bed
-    width, depth, _ = sizes.design.print.bed
-    bodies = [Prism(each.boundaries[0], 0, 1) if isinstance(each, Prism) else each for each in part.shape.added]
-    points = np.concatenate([ring for body in bodies for ring in body.manifold.project().to_polygons()])
-    return best_fit(points @ [1, 1j], complex(width, depth))[1] >= 1
+    bed, scales = complex(*sizes.design.print.bed[:2]), []
+    for part in draw(Kit(sizes.fits), sizes, Stack(sizes)):
+        bodies = [Prism(each.boundaries[0], 0, 1) if isinstance(each, Prism) else each for each in part.shape.added]
+        points = np.concatenate([ring for body in bodies for ring in body.manifold.project().to_polygons()])
+        scales.append(best_fit(points @ [1, 1j], bed)[1])
+    return min(scales)

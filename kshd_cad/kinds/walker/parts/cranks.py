@@ -1,21 +1,28 @@
-"""The cranks with their shafts, and the extension that completes a long one on a low bed."""
+"""The cranks with their shafts and their gears, and the extension that completes a long one on a low bed."""
 
 from __future__ import annotations
 
-from kshd_cad.geometry.outlines import belt
-from kshd_cad.geometry.shape import Feature, Prism, turned
+import numpy as np
+
+from kshd_cad.geometry.outlines import belt, circle
+from kshd_cad.geometry.plane import TURN
+from kshd_cad.geometry.shape import Feature, Prism, cylinder, turned
+from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS
+from kshd_cad.kinds.walker.parts.drive import spacer
 from kshd_cad.kinds.walker.parts.journals import SOCKET, SWINGING_SHAFT
 from kshd_cad.kinds.walker.parts.pegs import socket
+from kshd_cad.kinds.walker.parts.pinion_joints import RING_SHORTFALL
+from kshd_cad.kinds.walker.parts.ring import LARGEST_DOT
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.making import labels
-from kshd_cad.making.joints import LEAD_IN
-from kshd_cad.making.kit import MOVER, Kit
+from kshd_cad.making import bought, labels
+from kshd_cad.making.joints import LEAD_IN, OVERCUT
+from kshd_cad.making.kit import GEAR, MOVER, Kit
 from kshd_cad.model.assembly import Part
 from kshd_cad.model.part import Fit
 
 
-def crank(kit: Kit, sizes: Sizes, stack: Stack, leg: int) -> Part:
+def crank_part(kit: Kit, sizes: Sizes, stack: Stack, leg: int) -> Part:
     """The crank of the inner leg, 0, or of the outer one, 1. It prints on its arm, with its pin's socket toward +Y."""
     fits, shoulder, ridges, fillet = kit.fits, sizes.crank.shoulder, stack.crank_ridges, sizes.hub.crank_fillet
     top, pin, arm = stack.arm_tops[leg], 1j * sizes.sole.linkage.crank_length, stack.arm
@@ -35,7 +42,7 @@ def crank(kit: Kit, sizes: Sizes, stack: Stack, leg: int) -> Part:
     return kit.part(name, f"Crank with its shaft, for the {which} leg", MOVER, added, removed, solid=True, fits=held)
 
 
-def extension(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
+def _extension(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     """It prints on the grooves that take the long crank's ridges, and has the same ridges for the gear."""
     top, ridges = stack.arm_tops[1] - sizes.crank_stub, stack.crank_ridges
     face = top - stack.gears.top
@@ -49,3 +56,49 @@ def _journal(sizes: Sizes, stack: Stack, top: float, leg: int) -> list[tuple[flo
     journal, shoulder = sizes.crank, top - stack.boss_tops[leg]
     end = top - stack.gears.top - stack.crank_ridges.shortfall
     return [(journal.shoulder, shoulder), (journal.diameter, shoulder), (journal.diameter, end)]
+
+
+def _gear(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
+    """It prints on its grooves. Its four dots are on the same face, which looks out of the machine."""
+    timing, width = sizes.timing, stack.gears.height
+    outline, dot = timing.pair.driver, min(timing.module, LARGEST_DOT) / 2
+    removed: list[Feature] = [*stack.crank_ridges.grooves(), sizes.crank.bore_through(width)]
+    pocket = max(timing.gear_root_radius - sizes.wall, sizes.thread.nut_of().socket / 2 + 0.1)
+    removed.append(cylinder(2 * pocket, stack.gear_web, width + OVERCUT))
+    removed += [turned((2.2 * dot, -0.2 * dot), (0, 1.1 * dot), center=sizes.hub.dot_circle * way) for way in STATIONS]
+    details = {"profile": (outline, circle(sizes.crank.hole)), "module": timing.module}
+    return kit.part("crank_gear", "Crank gear", GEAR, [kit.teeth(outline, width)], removed, **details)
+
+
+def fit_cranks(kit: Kit, sizes: Sizes, stack: Stack, parts: list[Part]) -> dict[str, str]:
+    """Put the cranks, whose `parts` are by leg, into the bench "hub". Returns by link the screws for the legs."""
+    text = (
+        f"Push {stack.pin_bolt.words} through the small end of each crank, from the shaft's side. Wind tape "
+        "round each tip, so that the screws stay in until the legs go on."
+    )
+    shafts, screws = list(parts), {}
+    if sizes.crank_stub:
+        shafts[1] = _extension(kit, sizes, stack)
+        text += " Seat an extension's grooves on the ridges of each long crank; the studding will clamp it."
+    kit.step("cranks", "Prepare the cranks", text)
+    for link, leg, axis, pin in sizes.hub.cranks:
+        top = stack.arm_tops[leg]
+        kit.place(parts[leg], link, axis, top, 1, np.angle((pin - axis) / 1j) % TURN, flipped=True)
+        screws[link] = kit.insert(stack.pin_bolt, link, pin, top - stack.arm, -1, tool=False)
+        if leg and sizes.crank_stub:
+            kit.place(shafts[1], link, axis, top - sizes.crank_stub, -1, flipped=True)
+    where = "in the lower bosses" if stack.boss_tops[0] < stack.boss_tops[1] else "opposite each other"
+    text = (
+        f"Push the cranks through from the bosses' side, the two short ones {where}. Back the far "
+        "bearing with its spacer, so that it stays in. Seat a gear's grooves on the ridges of each; all four of "
+        "its positions are right. Clamp it with studding through the shaft."
+    )
+    kit.step("hub", "Fit the cranks and their gears", text)
+    kit.bring("cranks", 1)
+    kit.presses(bought.bearing(sizes.crank.bearing), *shafts)
+    ring, gear = spacer(kit, sizes.crank, stack.spacer - RING_SHORTFALL), _gear(kit, sizes, stack)
+    for link, leg, axis, _ in sizes.hub.cranks:
+        kit.place(ring, link, axis, stack.gears.top, -1)
+        kit.place(gear, link, axis, stack.gears.top, -1, flipped=True)
+        kit.fasten(stack.crank_studs[leg], link, axis, stack.arm_tops[leg], 1)
+    return screws

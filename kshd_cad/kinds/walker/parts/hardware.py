@@ -12,6 +12,7 @@ from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.linkage import Sole, step_angles
 from kshd_cad.kinds.walker.parts.journals import Journal, journals, thickest_screw
+from kshd_cad.kinds.walker.parts.pinion_joints import pinion_joint
 from kshd_cad.kinds.walker.parts.sizes import Sizes, pinion_root_radius
 from kshd_cad.making.joints import LEAD_IN, Fits
 from kshd_cad.making.standards import BEARINGS, THREADS, Bearing, Thread
@@ -19,7 +20,6 @@ from kshd_cad.making.standards import BEARINGS, THREADS, Bearing, Thread
 ROLES = ("pin", "crank", "axle", "pinion")  # the journals among a `Sizes`' fields
 _HARDWARE_KEYS = (*(f"sizes.{role}_bearing" for role in ROLES), "sizes.screw")
 _LEAST_JOURNAL = 2.4  # screw diameters
-_MACHINED_PINION_SCREW = 0.6  # of the pinion's root radius, at most
 # Diameters, in crank offsets, beyond which they look out of scale.
 _THICKEST_SCREW, _THICKEST_CRANK, _THICKEST_AXLE, _THICKEST_PINION = 0.095, 0.35, 0.5, 0.27
 AXLE_STEP = 2  # mm by which the axle is at least thicker than its tip
@@ -93,9 +93,7 @@ def _journal(design: Design, role: str, bearing: Bearing, thread: Thread, root_r
     if role != "pinion":
         journal = Journal(bearing, thread, fits)
         return journal if journal.is_sound else None
-    most = min(thread.diameter, thickest_screw(bearing).diameter)
-    if fits.is_machined:  # the screw then only holds the cap on, and its hole weakens the pinion
-        most = min(most, _MACHINED_PINION_SCREW * root_radius)
+    most = min(thread.diameter, thickest_screw(bearing).diameter, pinion_joint(fits).thickest_screw(root_radius))
     journal = Journal(bearing, THREADS[max((size for size in THREADS if size <= most), default=min(THREADS))], fits)
     return journal if journal.is_sound and _has_hex(journal) else None
 
@@ -146,11 +144,10 @@ def _in_scale(choices: list[Journal], thickest: float) -> list[Journal]:
 def _pinion(design: Design, thread: Thread, root_radius: float) -> Journal:
     """The journal that was asked for, or the largest in scale that the pinion's root has room for."""
     asked, choices = design.drive.pinion_bore, pinion_journals(fits_of(design), thread)
-    if design.is_machined:
-        choices = [_journal(design, "pinion", each.bearing, thread, root_radius) or each for each in choices]
+    choices = [_journal(design, "pinion", each.bearing, thread, root_radius) or each for each in choices]
     if not asked:
-        thickest = _THICKEST_PINION * design.linkage.crank_offset
-        fitting = [each for each in choices if each.bearing.bore <= thickest and _pinion_core(each) <= root_radius]
+        thickest, core = _THICKEST_PINION * design.linkage.crank_offset, pinion_joint(fits_of(design)).core_radius
+        fitting = [each for each in choices if each.bearing.bore <= thickest and core(each) <= root_radius]
         return (fitting or choices[-1:])[0]
     for each in choices:
         if each.bearing.bore == asked:
@@ -158,12 +155,6 @@ def _pinion(design: Design, thread: Thread, root_radius: float) -> Journal:
     is_wide = asked >= 2 * root_radius
     fault = f"is wider than the pinion's root, {2 * root_radius:.1f} mm" if is_wide else "is not a standard shaft"
     raise DesignError("drive.pinion_bore", f"{asked:g} mm {fault}")
-
-
-def _pinion_core(journal: Journal) -> float:
-    """The radius that the pinion needs round its grooves, and under its washer."""
-    grooves = 0 if journal.fits.is_machined else journal.diameter
-    return max(grooves, journal.thread.washer().outside) / 2 + journal.fits.wall
 
 
 def _rooms(sizes: Sizes) -> list[tuple[float, str, str]]:
@@ -219,7 +210,7 @@ def _rooms(sizes: Sizes) -> list[tuple[float, str, str]]:
         (stem_room, *short),
         (np.abs(sizes.sole.profile(angles, shoe)).min() - b - sizes.hub.arm_radii[0] - gap, *short),
         (
-            sizes.drive.pinion_root_radius - _pinion_core(sizes.pinion),
+            sizes.drive.pinion_root_radius - pinion_joint(fits).core_radius(sizes.pinion),
             "drive.pinion_bore" if sizes.design.drive.pinion_bore else close,
             bore,
         ),

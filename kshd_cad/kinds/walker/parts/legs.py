@@ -6,10 +6,9 @@ import numpy as np
 
 from kshd_cad.geometry.outlines import rounded
 from kshd_cad.geometry.shape import Feature, Prism, cylinder, turned
-from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS
-from kshd_cad.kinds.walker.parts.hub import Hub
+from kshd_cad.kinds.walker.kinematics.mechanism import LEGS
+from kshd_cad.kinds.walker.parts.drive import spacer
 from kshd_cad.kinds.walker.parts.journals import SWINGING_SEAT, SWINGING_SHAFT
-from kshd_cad.kinds.walker.parts.pinion import spacer
 from kshd_cad.kinds.walker.parts.shoe import lugs, shoe, tread
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
@@ -48,31 +47,26 @@ def _pin(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     return kit.part("crank_pin", "Pin on which a leg turns", MOVER, [body], [pin.bore_through(end)], **details)
 
 
-def fit_legs(kit: Kit, sizes: Sizes, stack: Stack, hub: Hub) -> None:
-    """Builds each leg on a bench of its own, and puts it on its cranks."""
-    leg, foot, pin, bearing = (
-        leg_of(kit, sizes, stack),
-        shoe(kit, sizes, stack),
-        _pin(kit, sizes, stack),
-        sizes.pin.bearing,
-    )
+def fit_legs(kit: Kit, sizes: Sizes, stack: Stack, cranks: list[Part], pin_screws: dict[str, str]) -> None:
+    """Build each leg on a bench of its own, and put it on its cranks' screws, which are given by link."""
+    leg, foot, pin = leg_of(kit, sizes, stack), shoe(kit, sizes, stack), _pin(kit, sizes, stack)
+    bearing, lap = sizes.pin.bearing, sizes.leg
     soft = tread(kit, sizes, stack) if sizes.design.shoe.tread else None
     between, standoff = (spacer(kit, sizes.pin, each) for each in (kit.fits.lip_height(bearing), stack.standoff))
     kit.presses(leg, foot)
-    kit.presses(pin, *hub.cranks)
+    kit.presses(pin, *cranks)
     for index, (which, span) in enumerate(zip(("inner", "outer"), stack.legs, strict=True)):
-        link, stations = f"leg_{which}", (index, index + 2)
+        link, own = LEGS[index], [crank for crank in sizes.hub.cranks if crank.leg == index]
         text = (
             "Push a pin through a bearing, and press that into an eye from the leg's flat side. From the other side "
             "put on a spacer, the second bearing and another spacer. Press the shoes on the pegs and screw them tight"
-            + (" with the nuts on the leg's flat side" if sizes.leg.is_lap_over_crank else "")
+            + (" with the nuts on the leg's flat side" if lap.is_lap_over_crank else "")
             + (", and screw on the treads." if soft else ".")
         )
         kit.step(link, f"Build the {which} leg", text)
-        center = (1j, -1j)[index] * sizes.sole.linkage.crank_length
-        kit.place(leg, link, center, span.top, 1, index * np.pi / 2, flipped=True)
-        for station in stations:
-            at, way, crank = hub.pin(station), STATIONS[station], f"crank_{station}"
+        kit.place(leg, link, (own[0].pin + own[1].pin) / 2, span.top, 1, index * np.pi / 2, flipped=True)
+        for crank, _, axis, at in own:
+            way = axis / abs(axis)
             kit.bearing(bearing, crank, link, at, span.top - bearing.width, 1, leg, pin)
             kit.place(pin, crank, at, span.top + stack.spacer, 1, flipped=True)
             kit.place(between, crank, at, span.bottom + bearing.width, -1)
@@ -80,8 +74,8 @@ def fit_legs(kit: Kit, sizes: Sizes, stack: Stack, hub: Hub) -> None:
             kit.place(standoff, crank, at, span.bottom - stack.standoff, -1)
             face, turn = span.top - stack.bar, float(np.angle(way / 1j))
             kit.place(foot, link, at, face, -1, turn, flipped=True)
-            for reach in sizes.leg.lap_bolts:
-                if sizes.leg.is_lap_over_crank:
+            for reach in lap.lap_bolts:
+                if lap.is_lap_over_crank:
                     kit.fasten(stack.lap_bolt, link, at + way * reach, face - stack.shoe_web, -1)
                 else:
                     kit.fasten(stack.lap_bolt, link, at + way * reach, span.top, 1)
@@ -96,6 +90,5 @@ def fit_legs(kit: Kit, sizes: Sizes, stack: Stack, hub: Hub) -> None:
         )
         kit.step("walker", f"Fit the {which} leg", text)
         kit.bring(link, 1)
-        for station in stations:
-            under = stack.arm_tops[index] - stack.arm
-            kit.tighten(stack.pin_bolt, hub.pin_screws[station], f"crank_{station}", hub.pin(station), under, -1)
+        for crank, _, _, at in own:
+            kit.tighten(stack.pin_bolt, pin_screws[crank], crank, at, stack.arm_tops[index] - stack.arm, -1)

@@ -9,25 +9,26 @@ from kshd_cad.geometry.plane import TURN, Outline, arc, closed
 from kshd_cad.geometry.shape import Feature, Prism, cylinder
 from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS
 from kshd_cad.kinds.walker.parts.sizes import Sizes
+from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.making.joints import dot_mark
 from kshd_cad.making.kit import MATE, Kit
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.assembly import FRAME, Part
 
 LARGEST_DOT = 2.5  # mm
 # Counter-clockwise from the first spoke, as seen from the legs with the pinion at the top.
 _SEGMENTS = {"ring_gear_top": "top", "ring_gear_left": "left", "ring_gear": "bottom", "ring_gear_right": "right"}
 
 
-def ring_parts(kit: Kit, sizes: Sizes, width: float) -> list[Part]:
+def ring_parts(kit: Kit, sizes: Sizes, stack: Stack) -> list[Part]:
     """The ring or its segments. Each has the hub's axis at its origin."""
-    timing, chamfer = sizes.timing, sizes.fits.chamfer(width)
+    timing, width, chamfer = sizes.timing, stack.gears.height, sizes.fits.chamfer(stack.gears.height)
 
     def part(name: str, description: str, body: Prism, start: float, turn: float) -> Part:
         posts = [at for at in sizes.ring.posts if _past(at, start) <= turn]
         added: list[Feature] = [body, *(_lug(sizes, at, width) for at in posts)]
         dot = max(min(timing.module, LARGEST_DOT), 1.1 * sizes.fits.wall)
         ways = [way for way in STATIONS if _past(way, start) <= turn]
-        dots, removed = [ring_dot_circle(sizes) * way for way in ways], [sizes.peg.socket(width, at) for at in posts]
+        dots, removed = [sizes.ring.dot_circle * way for way in ways], [sizes.peg.socket(width, at) for at in posts]
         if sizes.fits.is_machined:  # a dot is drilled more easily than it is left standing
             removed += [dot_mark(at, width, dot) for at in dots]
         else:
@@ -45,9 +46,22 @@ def ring_parts(kit: Kit, sizes: Sizes, width: float) -> list[Part]:
     return parts
 
 
-def ring_dot_circle(sizes: Sizes) -> float:
-    """The radius of the ring's four timing dots."""
-    return (sizes.timing.ring_root_radius + sizes.ring.outer_radius) / 2
+def fit_ring(kit: Kit, sizes: Sizes, stack: Stack, holder: Part) -> list[str]:
+    """Put the ring gear on the posts of the `holder`. Returns the names of its parts."""
+    text = "Press the ring on the four pegs, dots outward, and clamp it with studding through each post."
+    if sizes.is_ring_split:
+        text = (
+            "Press each segment on two pegs, dots outward: the longest on the pinion's side, and the two shortest "
+            "with their dots next to it. Clamp them with studding through each post."
+        )
+    kit.step("walker", "Fit the ring gear", text)
+    parts = ring_parts(kit, sizes, stack)
+    for part in parts:
+        kit.place(part, FRAME, 0, stack.gears.bottom, 1)
+        kit.presses(part, holder)
+    for at in sizes.ring.posts:
+        kit.fasten(stack.ring_stud, FRAME, at, stack.gears.top, 1)
+    return [part.name for part in parts]
 
 
 def _past(point: complex, start: float) -> float:

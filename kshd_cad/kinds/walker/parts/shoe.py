@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
+from kshd_cad.geometry.frames import bars, frame, hull
 from kshd_cad.geometry.plane import Array, Edge, Outline, arc_between, closed, fit
 from kshd_cad.geometry.shape import Feature, Prism, cylinder
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, Sole
-from kshd_cad.kinds.walker.parts.frames import bars, frame, hull
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.making.joints import OVERCUT

@@ -14,7 +14,7 @@ from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.geometry.plane import polar
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.linkage import Sole, step_angles
-from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, TIMING_RATIO
+from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, TIMING_RATIO, cranks
 from kshd_cad.kinds.walker.kinematics.timing import TimingTrain
 from kshd_cad.kinds.walker.parts.journals import Journal
 from kshd_cad.kinds.walker.parts.pegs import Peg
@@ -30,8 +30,7 @@ _SHORT_LAP = 2 / 3  # of the usual distance between a shoe's screws: it shrinks 
 _LEAST_FILLET = 0.05  # mm
 _ROUNDING = 1e-5  # mm
 _OLD = {
-    "drive": "pinion_root_radius pinion_tip_radius pinion_neck pinion_pocket wheel_root_radius wheel_rim "
-    "wheel_tip_radius",
+    "drive": "pinion_root_radius pinion_tip_radius pinion_neck wheel_root_radius wheel_rim wheel_tip_radius",
     "hub": "crank_fillet crank_boss_radius arm_radii column_radius column_circle columns well_radius",
     "ring": "post_radius ring_outer_radius=outer_radius post_circle post_spread spoke_angles posts",
     "leg": "leg_half_width=half_width waist_half_width stem_half_width usual_lap_bolts lap_bolts is_lap_over_crank "
@@ -155,9 +154,7 @@ class DriveSizes:
         self.wheel_root_radius = curves.driven.smallest_radius - _WHEEL_DEEPEST_ROOT * module
         self.wheel_tip_radius = curves.center_distance - curves.driver.smallest_radius + _TALLEST_TIP * module
         self.wheel_rim = max(1.5 * module, sizes.wall)  # the least thickness under the carrier wheel's teeth
-        thread = sizes.pinion.thread
-        self.pinion_neck = min(float(np.floor(2 * self.pinion_root_radius)), sizes.pinion.diameter)
-        self.pinion_pocket = max(thread.nut_of().socket + 0.2, sizes.fits.sliding(thread.washer().outside))
+        self.pinion_neck = min(float(np.floor(2 * self.pinion_root_radius)), sizes.pinion.diameter)  # OLD
 
 
 def pinion_root_radius(curves: PitchCurves) -> float:
@@ -169,6 +166,8 @@ class HubSizes:
 
     def __init__(self, sizes: Sizes) -> None:
         wall, gap, washer = sizes.wall, sizes.gap, sizes.washer_radius
+        self.cranks = cranks(sizes.sole.linkage)
+        self.dot_circle = sizes.timing.gear_radius - sizes.timing.module / 2  # the radius of a crank gear's dots
         self.crank_boss_radius = sizes.crank.seat_radius + sizes.section("sizes.hub_wall", wall, wall)
         self.crank_fillet = _LEAST_FILLET if sizes.is_tight else sizes.fillet  # at the foot of a crank's shaft
         # Of a crank's arm round its shaft, and round its pin.

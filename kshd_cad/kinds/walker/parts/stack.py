@@ -12,12 +12,11 @@ from typing import NamedTuple
 from kshd_cad.kinds.walker.kinematics.gears import face_width
 from kshd_cad.kinds.walker.parts.journals import Ridges
 from kshd_cad.kinds.walker.parts.pegs import socket_height
+from kshd_cad.kinds.walker.parts.pinion_joints import pinion_joint, stud_room
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.joints import LEAD_IN
-from kshd_cad.making.standards import Thread
 
-RING_SHORTFALL = 0.15  # mm by which a spacer behind a gear is short, so that the gear seats on its ridges
 LEAST_POCKET = 4.0  # mm: a narrower pocket saves less than its walls cost
 _UNDER_CHAMFER = 0.6  # mm of straight shoulder between a short crank's chamfer and its bearing
 
@@ -44,16 +43,15 @@ class Stack:
 
     def __init__(self, sizes: Sizes) -> None:
         self.sizes = sizes
-        self.spacer = round(
-            max(0.45 * sizes.thread.diameter, sizes.gap, sizes.fits.wall + 0.3), 1
-        )  # or a cap, or a lip
+        # The height of a spacer, a cap or a lip.
+        self.spacer = round(max(0.45 * sizes.thread.diameter, sizes.gap, sizes.fits.wall + 0.3), 1)
         self._stack_hub()
         self._stack_legs()
         self._stack_shafts()
 
     def _stack_hub(self) -> None:
         sizes, fits, thread, gap = self.sizes, self.sizes.fits, self.sizes.thread, self.sizes.gap
-        self.stud_room = _stud_room(thread)
+        self.stud_room = stud_room(thread)
         self.mount = Span(-sizes.section("sizes.mount_thickness", sizes.scaled(0.15), sizes.peg.pad_height), 0)
         self.foot = sizes.scaled(0.07)
         self.back = self.mount.bottom  # the face on which the foot and the nuts of the ring's studding lie
@@ -67,27 +65,25 @@ class Stack:
         # The nuts on the pinion and on the crank gears lie in pockets, and what stands out of them must pass.
         width = sizes.section("drive.face_width", face_width(sizes.design))
         gear_width = sizes.section("sizes.timing_face_width", sizes.scaled(0.12), sizes.peg.pad_height)
-        self.pinion_ridges, self.crank_ridges = Ridges(sizes.pinion, width), Ridges(sizes.crank, gear_width)
-        pinion_nut = _stud_room(sizes.pinion.thread)
-        has_pocket = not fits.is_machined and sizes.pinion_pocket / 2 + fits.wall <= sizes.drive.pinion_root_radius
-        sunk = pinion_nut if has_pocket else 0
-        self.pinion_floor = max(self.pinion_ridges.depth + sizes.wall, width - sunk)
+        joint = pinion_joint(fits)(sizes.pinion, width, sizes.drive.pinion_root_radius, sizes.wall, self.spacer)
+        self.pinion_joint, self.crank_ridges = joint, Ridges(sizes.crank, gear_width)
+        self.pinion_ridges = Ridges(sizes.pinion, width)  # OLD
         self.gear_web = round(self.crank_ridges.depth + fits.wall + 0.1, 1)
         if sizes.design.has_solid_parts:  # the studding's whole force bends what is left under the grooves
             self.gear_web = max(self.gear_web, round(min(self.crank_ridges.depth + thread.diameter, gear_width - 1), 1))
-        nuts = self.pinion_floor + pinion_nut - width + max(self.gear_web + self.stud_room - gear_width, 0)
+        nuts = (
+            joint.floor + stud_room(sizes.pinion.thread) - width + max(self.gear_web + self.stud_room - gear_width, 0)
+        )
         to_gears = width + round(nuts + gap, 1)
         self.wheel_bolt = Fastening.through(thread, to_gears + gear_width + self.spacer + sizes.peg.pad_height)
 
         heads = max(self.wheel_bolt.head_room, self.foot_bolt.head_room) + gap
         if sizes.has_ring_arms:  # the heads of the wheel's screws pass over those of the arms
             heads += self.ring_arm_bolt.head_room
-        # Between the pinion and its bearing lies a spacer, or a machined pinion's neck and collar.
-        setback = 2 * self.spacer if fits.is_machined else self.spacer
-        past_bearings = self.mount.bottom + fits.double_seat_height(sizes.pinion.bearing) + setback
-        shortest = round(max(heads, past_bearings), 1) - setback - self.mount.bottom
+        past_bearings = self.mount.bottom + fits.double_seat_height(sizes.pinion.bearing) + joint.setback
+        shortest = round(max(heads, past_bearings), 1) - joint.setback - self.mount.bottom
         self.pinion_boss = Span.above(self.mount.bottom, sizes.section("sizes.pinion_boss", shortest, shortest))
-        self.wheel = Span.above(round(self.pinion_boss.top + setback, 6), width)
+        self.wheel = Span.above(round(self.pinion_boss.top + joint.setback, 6), width)
         web = sizes.scaled(0.09)
         self.wheel_web = web if width - web >= LEAST_POCKET else width
         self.gears = Span.above(self.wheel.bottom + to_gears, gear_width)
@@ -101,7 +97,7 @@ class Stack:
     def is_hub_closed(self) -> bool:
         """Whether the hub is one slab, which prints as a closed box, and not a cross of ribs.
 
-        The legs' overhang twists the ribs, and one that is longer than it is tall would yield too much.
+        The legs' overhang twists the ribs, and one that is longer than it is tall would deflect too much.
         """
         sizes = self.sizes
         rib = sizes.sole.linkage.crank_offset - sizes.hub.crank_boss_radius - sizes.boss_radius(sizes.pin)
@@ -178,8 +174,3 @@ class Stack:
         to_cap = self.axle_bearings[1].top + self.spacer - self.mount.bottom
         self.axle_stud = Fastening.through(thread, to_cap).as_studding()
         self.ring_stud = Fastening.through(thread, self.gears.top - self.back).as_studding()
-
-
-def _stud_room(thread: Thread) -> float:
-    """The most that studding stands out on the head's side, whatever its grip. Its length is rounded up."""
-    return thread.washer().thickness + thread.nut_of().height + 2 * thread.pitch + 0.5
