@@ -26,7 +26,6 @@ from kshd_cad.reporting.as_built import round_backlash
 
 _Made = TypeVar("_Made", bound=tuple[Any, GearPair])
 
-RING_RATIO = 3  # OLD: is mechanism.TIMING_RATIO
 _BACKLASH_MARGIN = 1.2  # on a round pair's, as a walker runs only if both its drive and its timing gears are free
 _USUAL_CLEARANCE = 0.25  # modules between a tip and a root
 _LEAST_DEEP_CLEARANCE = 0.35  # modules: in a shallower gap the fillets of the root take up what is added
