@@ -9,12 +9,12 @@ import numpy as np
 from kshd_cad.checks.wall_thickness import thinnest_wall
 from kshd_cad.geometry.packing import best_fit
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
+from kshd_cad.inputs.schema import MODULE_PER_NOZZLE as MODULE_PER_NOZZLE
 from kshd_cad.inputs.schema import Print
 from kshd_cad.mechanics.limits import Check, at_least, at_most
 from kshd_cad.model.assembly import Part
 
 OVERHANG = 45.5  # degrees from the vertical: 45, and a half for the facets of a countersink's cone
-MODULE_PER_NOZZLE = 3.75  # module 1.5 with a 0.4 nozzle
 _MODULE_DIGITS = 6  # a module comes from the length of a pitch curve, and so is not exactly the one asked for
 _WALLS_LOOKED_FOR = 2  # times the least wall: a thicker one is reported as this
 _WALL_DIGITS = 4  # beyond them lies the rounding of an STL file

@@ -18,10 +18,12 @@ from kshd_cad.mechanics.materials import MATERIALS
 
 FORMAT = 1
 FEWEST_TEETH, MOST_TEETH = 4, 1000
-PRINTER_TOLERANCE = 0.2  # mm either way; docs/as-built.md gives the sources
-SHOP_TOLERANCE = 0.02  # mm either way: about what IT7 allows on a bearing's seat, and a mill on a hole's place
-ROUGHEST_FIT = 0.25  # mm: a wider tolerance would thin the shafts too much, so its gap is left to print.press_gap
-_PRINTING_KEYS = ("bed", "nozzle", "press_gap", "hole_compensation", "chamfer")
+MODULE_PER_NOZZLE = 3.75  # the finest teeth that print: module 1.5 with a 0.4 nozzle
+USUAL_TOLERANCES = {
+    "printed": 0.2,  # docs/as-built.md gives the sources
+    "machined": 0.02,  # about what IT7 allows on a bearing's seat, and a mill on a hole's place
+}
+"""The processes by name, each with its default for `print.tolerance` in mm. `making/processes.py` has their classes."""
 
 Length = Annotated[float, Field(ge=0.01, le=10_000, json_schema_extra={"unit": "mm"})]
 Gap = Annotated[float, Field(ge=0, le=100, json_schema_extra={"unit": "mm"})]
@@ -171,7 +173,7 @@ class Print(Section):
     """The height of the chamfer under the teeth, which takes up the first layer's flare."""
     min_wall: Annotated[float, Field(ge=0.4, le=10)] = 1.2
     """The thinnest wall that a part may have."""
-    tolerance: Annotated[float, Field(ge=0, le=1)] = PRINTER_TOLERANCE
+    tolerance: Annotated[float, Field(ge=0, le=1)] = USUAL_TOLERANCES["printed"]
     """The most by which a dimension, such as a diameter or a tooth's thickness, is off either way. Any error within it
     is taken as equally likely. It sizes the crush ribs and the default backlash, and sets the prediction as built. For
     machined parts the default is 0.02."""
@@ -188,19 +190,25 @@ class BaseDesign(Section):
     """The machine to make."""
     name: Annotated[str, Field(min_length=1, max_length=100)] | None = None
     """The name of the output folder. By default it is the design file's name."""
-    process: Literal["printed", "machined"] | None = None
+    process: Literal[*USUAL_TOLERANCES] | None = None  # type: ignore[valid-type]
     """How the parts are made. `machined` draws them at their nominal sizes with ISO 286 fits, in place of the printing
     gaps. Parts are machined if `print.material` is a metal, and else printed by default."""
     print: Print = Print()
 
     @property
-    def is_machined(self) -> bool:
-        return self.process == "machined" or MATERIALS[self.print.material].is_metal
+    def process_name(self) -> str:
+        """The key of its process in the tables. A metal is never printed."""
+        name: str = self.process or "printed"
+        return "machined" if name == "printed" and MATERIALS[self.print.material].is_metal else name
+
+    @property
+    def is_machined(self) -> bool:  # OLD
+        return self.process_name == "machined"
 
     def model_post_init(self, _: Any) -> None:
         """Gives `print.tolerance` the default of the design's process. It still counts as left out."""
         if not self.print.is_given("tolerance"):
-            values = dict(self.print) | {"tolerance": SHOP_TOLERANCE if self.is_machined else PRINTER_TOLERANCE}
+            values = dict(self.print) | {"tolerance": USUAL_TOLERANCES[self.process_name]}
             self.__dict__["print"] = self.print.model_construct(set(self.print.model_fields_set), **values)
 
     def changed(self, key: str, value: Any) -> Self:
@@ -208,18 +216,9 @@ class BaseDesign(Section):
         design.model_post_init(None)
         return design
 
-    def unused_printing_notes(self) -> list[str]:
-        """A note on the printer's keys that are set to no effect."""
-        keys = [f"print.{key}" for key in _PRINTING_KEYS if self.print.value(key) != Print().value(key)]
-        if self.is_machined:
-            keys += ['process = "printed"'] * (self.process == "printed")  # a metal is never printed
-            return [f"The parts are machined, so these are unused: {', '.join(keys)}."] if keys else []
-        if "print.press_gap" in keys and self.print.press_gap < min(self.print.tolerance, ROUGHEST_FIT) / 2:
-            return [
-                f"print.press_gap = {self.print.press_gap:g} is unused. The walls of a press fit keep clear of each "
-                "other across print.tolerance, and crush ribs make the interference."
-            ]
-        return []
+    def unused_printing_notes(self) -> list[str]:  # OLD
+        notes: list[str] = __import__("kshd_cad.making.processes", fromlist=["_"]).unused_key_notes(self)
+        return notes
 
     def identity(self) -> list[Any]:
         """Plain data that differs whenever the result could: the keys given, and the content of every file named.

@@ -10,8 +10,8 @@ import numpy as np
 from kshd_cad._errors import Refusal
 from kshd_cad.geometry.outlines import circle, d_section, hexagon
 from kshd_cad.geometry.plane import SAME_POINT, Outline, arc, closed
-from kshd_cad.making.joints import Fits
-from kshd_cad.making.shafts import Duty
+from kshd_cad.making.duty import Duty
+from kshd_cad.making.process import Process
 from kshd_cad.making.standards import KEYS, Key
 
 _USUAL_BORES = (50, 40, 30, 25, 20, 15, 12, 10, 8, 6, 5, 4, 3, 2)
@@ -59,38 +59,40 @@ class Bore:
         """From the axis to its furthest corner."""
         return self.outline.radii()[1]
 
-    def axle(self, fits: Fits) -> Outline:
+    def axle(self, process: Process) -> Outline:
         """The section of a printed axle that presses into it, with its key."""
-        return self._section(-2 * fits.press_gap_for(printed_mate=True))
+        return self._section(-2 * process.press_gap_for(made_mate=True))
 
-    def axle_diameter(self, fits: Fits) -> float:
+    def axle_diameter(self, process: Process) -> float:
         """The diameter of the circle round that axle."""
-        return 2 * self.axle(fits).radii()[1]
+        return 2 * self.axle(process).radii()[1]
 
-    def push_fit(self, fits: Fits) -> Outline:
+    def push_fit(self, process: Process) -> Outline:
         """The hole in a part that slides along that axle by hand."""
-        return self._section(fits.snug(0) - 2 * fits.press_gap_for(printed_mate=True))
+        return self._section(process.snug(0) - 2 * process.press_gap_for(made_mate=True))
 
-    def slip_warnings(self, fits: Fits, table: str) -> list[str]:
+    def slip_warnings(self, process: Process, table: str) -> list[str]:
         """Whether that axle's corners reach so little past the bore's flats that it could turn in it."""
-        grip = self.axle(fits).radii()[1] - self._section(0).radii()[0]
-        if self.shape == "round" or grip > fits.settings.tolerance + SAME_POINT:
+        grip = self.axle(process).radii()[1] - self._section(0).radii()[0]
+        if self.shape == "round" or grip > process.settings.tolerance + SAME_POINT:
             return []
         return [
             f"The stand's axle may slip in {table}.bore: its corners reach {max(grip, 0):.2f} mm past the bore's flat, "
-            f"and print.tolerance is {fits.settings.tolerance:g} mm. Take a larger bore, or glue the axle in."
+            f"and print.tolerance is {process.settings.tolerance:g} mm. Take a larger bore, or glue the axle in."
         ]
 
 
-def choose_bore(fits: Fits, table: str, shape: BoreShape, size: float | None, root: float, usual: float) -> Bore | None:
+def choose_bore(
+    process: Process, table: str, shape: BoreShape, size: float | None, root: float, usual: float
+) -> Bore | None:
     """The bore asked for in the design's `table`, or else the `usual` one or less, within the radius `root`."""
-    bore = Bore(shape, size or 0, fits.settings.hole_compensation)
-    possible = [each for each in _USUAL_BORES if not _fault(replace(bore, size=each), fits, root)]
+    bore = Bore(shape, size or 0, process.settings.hole_compensation)
+    possible = [each for each in _USUAL_BORES if not _fault(replace(bore, size=each), process, root)]
     if size is None:
         if not possible and shape != "round":
             raise Refusal.proposing(f"{table}.bore_shape", "the part is too small for such a bore", "round")
         size = next((each for each in possible if each <= min(usual, WIDEST_BORE * root)), min(possible, default=0))
-    elif size and (fault := _fault(bore, fits, root)):
+    elif size and (fault := _fault(bore, process, root)):
         nearest = possible[int(np.abs(np.subtract(possible, size)).argmin())] if possible else 0
         raise Refusal.proposing(f"{table}.bore", f"{size:g} mm {fault}", nearest)
     return replace(bore, size=size) if size else None
@@ -106,7 +108,7 @@ def strong_bore(bore: Bore, duty: Duty, root: float, is_size_open: bool, is_shap
     options = [
         replace(bore, shape=shape, size=size) for size in [bore.size, *larger * is_size_open] for shape in shapes
     ]
-    options = [each for each in options if each == bore or not _fault(each, duty.fits, root)]
+    options = [each for each in options if each == bore or not _fault(each, duty.process, root)]
     if duty.hub.is_metal and not duty.set_screw:  # a shop would not rely on glue
         options = [each for each in options if each.shape != "round"] or options
     return next((each for each in options if duty.margin(each) >= 1), None) or max(options, key=duty.margin)
@@ -117,10 +119,10 @@ def next_bore(size: float) -> float:
     return float(min((each for each in _USUAL_BORES + _HEAVY_BORES if each > size), default=size))
 
 
-def _fault(bore: Bore, fits: Fits, root: float) -> str:
+def _fault(bore: Bore, process: Process, root: float) -> str:
     """Why the bore cannot be made within the radius `root`, or nothing if it can."""
     if bore.shape == "keyed" and not _KEYED[0] <= bore.size <= _KEYED[1]:
         return f"is outside the {_KEYED[0]} to {_KEYED[1]:g} mm that have a standard key"
-    if bore.reach + fits.wall > root:
+    if bore.reach + process.wall > root:
         return f"leaves no wall inside the root, which is {2 * root:.1f} mm across"
     return "is too small" if bore.size < 1 else ""

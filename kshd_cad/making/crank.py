@@ -8,8 +8,9 @@ from kshd_cad.geometry.outlines import belt
 from kshd_cad.geometry.plane import Outline
 from kshd_cad.geometry.shape import Drilling, Prism, turned
 from kshd_cad.making import bought
-from kshd_cad.making.joints import OVERCUT, Fits
+from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import MOVER, Kit
+from kshd_cad.making.process import Process
 from kshd_cad.making.standards import THREADS
 
 _SET_SCREW = THREADS[3]
@@ -22,9 +23,9 @@ HOW_TO_FIT = (
 )
 
 
-def crank_height(fits: Fits) -> float:
+def crank_height(process: Process) -> float:
     """How much of the shaft the crank takes: its set screw's hole, with a wall above and below."""
-    return math.ceil(1.5 * _SET_SCREW.diameter + 2 * fits.wall)
+    return math.ceil(1.5 * _SET_SCREW.diameter + 2 * process.wall)
 
 
 def fit_crank(kit: Kit, bore: Outline, link: str, position: complex, end: float, shaft: str, height: float = 0) -> None:
@@ -32,8 +33,8 @@ def fit_crank(kit: Kit, bore: Outline, link: str, position: complex, end: float,
 
     Its hub is at least `height` long.
     """
-    height, reach = max(crank_height(kit.fits), height), bore.radii()[1]
-    hub, grip = reach + max(_TAPPED, kit.fits.wall), max(_GRIP, 2 * kit.fits.wall)
+    height, reach = max(crank_height(kit.process), height), bore.radii()[1]
+    hub, grip = reach + max(_TAPPED, kit.process.wall), max(_GRIP, 2 * kit.process.wall)
     handle, top = -max(_THROW, hub + 2 * grip) + 0j, height + _GRIP_LENGTH
     arm = Prism(belt([(0j, hub), (handle, grip / 2 + 1)]), 0, height, (bore,))
     steps = (grip, height), (grip, top - _GRIP_CHAMFER), (grip - 2 * _GRIP_CHAMFER, top)

@@ -16,11 +16,12 @@ from kshd_cad.geometry.outlines import bar, circle
 from kshd_cad.geometry.plane import Outline
 from kshd_cad.geometry.shape import Feature, Prism, Shape, Turned, turned
 from kshd_cad.making import bought
+from kshd_cad.making.allowances import FINEST_GAP, OVERCUT
 from kshd_cad.making.fastening import Fastening
-from kshd_cad.making.joints import FINEST_GAP, OVERCUT, Fits, Shaft
-from kshd_cad.making.ribs import close_fits
+from kshd_cad.making.process import Process
+from kshd_cad.making.shaft import Shaft
 from kshd_cad.making.standards import Bearing, NutKind, Thread, Washer
-from kshd_cad.mechanics.materials import MATERIALS, Material
+from kshd_cad.mechanics.materials import Material
 from kshd_cad.mechanics.mechanism import STILL, Mechanism
 from kshd_cad.mechanics.press_fit import USUAL_SAFETY, PressFit
 from kshd_cad.model.assembly import Assembly, Instance, Move, Part, Step, Supply, register
@@ -37,7 +38,7 @@ class Kit:
 
     def __init__(
         self,
-        fits: Fits,
+        process: Process,
         materials: Mapping[str, Material] | None = None,
         solid: bool = False,
         safety: float | None = None,
@@ -49,7 +50,8 @@ class Kit:
         self._safety = safety or 1
         self._trials: list[tuple[Instance, Instance]] = []
         self._plain: set[str] = set()
-        self.fits, self._materials, self._solid = fits, materials or {}, solid
+        self.process, self._materials, self._solid = process, materials or {}, solid
+        self.fits = process  # OLD
         self._parts: dict[str, Part] = {}
         self._instances: list[Instance] = []
         self._counts: Counter[str] = Counter()
@@ -69,20 +71,17 @@ class Kit:
         **details: Any,
     ) -> Part:
         """A printed part. It is exported even if never placed. Only the same shape may take its name again."""
-        usual = MATERIALS[self.fits.settings.material]
-        material = details.setdefault("material", self._materials.get(name, usual))
-        # A metal part in a plastic machine is machined too, but to the sizes of the printed parts round it.
-        details["machined"] = self.fits.is_machined or (material.is_metal and not usual.is_metal)
-        if not details["machined"]:
-            details.pop("fits", None)
+        details.setdefault("material", self._materials.get(name, self.process.material))
         if self._solid:
             details["solid"] = True
-        part = Part(name, Shape(tuple(added), tuple(removed)), description, color=color, **details)
+        part = self.process.finished(
+            Part(name, Shape(tuple(added), tuple(removed)), description, color=color, **details)
+        )
         return register(self._parts, part)
 
     def teeth(self, outline: Outline, width: float, *holes: Outline) -> Prism:
         """A gear's body, with the first-layer chamfer."""
-        return Prism(outline, 0, width, holes, self.fits.chamfer(width))
+        return Prism(outline, 0, width, holes, self.process.chamfer(width))
 
     def ring(self, inside: float, outside: float, height: float) -> Part:
         """A spacer or washer, named by its size so that like ones are one part."""
@@ -95,17 +94,17 @@ class Kit:
         return self.part(name, description, SMALL, [body], profile=profile, fits=fits)
 
     def spacer(self, shaft: Shaft, height: float) -> Part:
-        return self.ring(self.fits.snug(shaft.bearing.bore), shaft.shoulder, height)
+        return self.ring(shaft.ring_bore, shaft.shoulder, height)
 
     def foot(self, name: str, fastening: Fastening, length: float = 0.0) -> Part:
         """A foot that hides a fastening's head: round, or a bar `length` long along Y. It goes on flipped.
 
-        The head bears `Fits.foot_floor` from the face that lay on the bed.
+        The head bears `Process.foot_floor` from the face that lay on the bed.
         """
-        fits, floor = self.fits, self.fits.foot_floor
+        process, floor = self.process, self.process.foot_floor
         wrench = fastening.nut.socket if fastening.is_studding else 0
-        shank, cup = fits.sliding(fastening.thread.diameter), fits.sliding(max(fastening.head_diameter, wrench))
-        height, width = round(floor + fastening.head_room + _OFF_THE_TABLE, 1), cup + 2 * fits.wall + 1
+        shank, cup = process.sliding(fastening.thread.diameter), process.sliding(max(fastening.head_diameter, wrench))
+        height, width = round(floor + fastening.head_room + _OFF_THE_TABLE, 1), cup + 2 * process.wall + 1
         reach = 0.5j * (length - width)
         outline = bar(-reach, reach, width) if length > width else circle(width)
         hole = turned((shank, -OVERCUT), (shank, floor), (cup, floor), (cup, height + OVERCUT))
@@ -286,18 +285,16 @@ class Kit:
 
     def _closed_fits(self) -> tuple[dict[str, Part], list[PressFit]]:
         """The parts that their press fits change, and those fits."""
-        if self.fits.is_machined:
-            return {}, []
 
         def links(instance: Instance) -> set[str]:
             return {instance.link, instance.inner_link} if instance.part.rings else {instance.link}
 
-        pairs = [
+        pairs = (
             (first, second)
             for first, second in combinations((each for each in self._instances if not each.part.fastener), 2)
             if frozenset((first.part.name, second.part.name)) in self._interferences and links(first) & links(second)
-        ]
-        return close_fits(self.fits, pairs, self._trials, self._plain, max(self._safety, USUAL_SAFETY))
+        )
+        return self.process.close_fits(pairs, self._trials, self._plain, max(self._safety, USUAL_SAFETY))
 
     def _glue(self, fit: PressFit) -> None:
         """Have the step that fits the part with the hole glue it, in place of this press fit."""

@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 
 from kshd_cad.geometry.plane import Outline, closed, xy
-from kshd_cad.geometry.shape import Feature, Prism
-from kshd_cad.making.joints import OVERCUT, Fits
+from kshd_cad.geometry.shape import Feature, Prism, Turned, turned
+from kshd_cad.making.allowances import OVERCUT
+from kshd_cad.making.process import Process
 
 DEPTH = 0.4  # mm: two layers
 _STROKE = 0.8  # mm: two widths of a common nozzle, so that the groove does not close up
@@ -27,15 +28,15 @@ _LETTERS = {
 }  # fmt: skip
 
 
-def label_size(text: str, fits: Fits) -> complex:
+def label_size(text: str, process: Process) -> complex:
     """The width and height in millimetres that `engraved` takes. Leave a wall all round it."""
-    pitch = _STROKE + fits.wall
-    return complex(3 * pitch * len(text) - fits.wall, 2 * _TALL * pitch + _STROKE)
+    pitch = _STROKE + process.wall
+    return complex(3 * pitch * len(text) - process.wall, 2 * _TALL * pitch + _STROKE)
 
 
-def engraved(text: str, fits: Fits, center: complex, face: float, angle: float = 0.0) -> list[Prism]:
+def engraved(text: str, process: Process, center: complex, face: float, angle: float = 0.0) -> list[Prism]:
     """What to remove from a top `face` to write capitals and digits on it, reading along `angle`."""
-    pitch, grooves = _STROKE + fits.wall, []
+    pitch, grooves = _STROKE + process.wall, []
     for index, letter in enumerate(text.upper()):
         middle = 3 * pitch * (index - (len(text) - 1) / 2)
         strokes = [xy(np.array([_point(int(key)) for key in stroke])) for stroke in _LETTERS[letter].split()]
@@ -49,26 +50,31 @@ def engraved(text: str, fits: Fits, center: complex, face: float, angle: float =
     return grooves
 
 
-def marked(text: str, fits: Fits, plate: Prism, avoid: Sequence[Feature] = ()) -> list[Prism]:
+def marked(text: str, process: Process, plate: Prism, avoid: Sequence[Feature] = ()) -> list[Prism]:
     """`engraved` on the top of a plate, reading round its Z axis, as far out as there is room; or nothing.
 
     The letters keep a wall away from the plate's edges and holes, and from the features to `avoid`.
     """
-    if plate.top - plate.bottom < fits.wall + DEPTH:
+    if plate.top - plate.bottom < process.wall + DEPTH:
         return []
     outside, *holes = (xy(each.polyline(_SAG)) for each in plate.boundaries)
     holes += [ring for each in avoid for ring in each.manifold.project().to_polygons()]
     free = shapely.Polygon(outside) - shapely.union_all([shapely.Polygon(each) for each in holes])
     shapely.prepare(free)
-    half = label_size(text, fits) / 2 + (1 + 1j) * (fits.wall + _SAG)
+    half = label_size(text, process) / 2 + (1 + 1j) * (process.wall + _SAG)
     corners = np.array([half, -half.conjugate(), -half, half.conjugate()])
     turns = np.exp(2j * np.pi * np.arange(_TRIED_ANGLES) / _TRIED_ANGLES)
     for radius in np.arange(plate.boundaries[0].radii()[1] - half.imag, 0, -_TRIED_STEP):
         fitting = shapely.contains(free, shapely.polygons(xy(np.outer(turns, corners - 1j * radius))))
         if fitting.any():
             turn = turns[fitting.argmax()]
-            return engraved(text, fits, -1j * radius * turn, plate.top, float(np.angle(turn)))
+            return engraved(text, process, -1j * radius * turn, plate.top, float(np.angle(turn)))
     return []
+
+
+def dot_mark(center: complex, face: float, diameter: float) -> Turned:
+    """A timing mark: a punched dot in the top `face`."""
+    return turned((0.25 * diameter, face - 0.375 * diameter), (1.5 * diameter, face + 0.25 * diameter), center=center)
 
 
 def _point(key: int) -> complex:

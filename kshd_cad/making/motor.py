@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from kshd_cad.making.standards import NEMA_17, Motor
 from kshd_cad.mechanics.materials import Material
+from kshd_cad.mechanics.sections import flat_pressure
 from kshd_cad.model.wording import number
 
 
@@ -18,6 +19,5 @@ def motor_warnings(torque: float, advice: str, motor: Motor = NEMA_17) -> list[s
 
 
 def stripping_torque(motor: Motor, material: Material) -> float:
-    """The N·m at which the flat of the motor's shaft strips a printed bore: half of it bears, and yields all over."""
-    half_width_squared = motor.flat_depth * (motor.shaft - motor.flat_depth)
-    return material.strength * motor.flat_length * half_width_squared / 2 / 1000
+    """The N·m at which the flat of the motor's shaft strips a bore in this material."""
+    return material.strength / flat_pressure(1000, motor.shaft, motor.flat_depth, motor.flat_length)

@@ -19,8 +19,8 @@ import shapely
 from kshd_cad.geometry.plane import Array, Outline, Points, xy
 from kshd_cad.geometry.region import Region, points_of
 from kshd_cad.geometry.shape import CREST, RAMP, RIB_ROOT, Feature, Prism, Rib, Turned
-from kshd_cad.making.joints import Fits
-from kshd_cad.mechanics.press_fit import PressFit, Wall
+from kshd_cad.making.process import Pair, Process
+from kshd_cad.mechanics.press_fit import LEAST_BITE, PressFit, Wall
 from kshd_cad.model.instance import Instance
 from kshd_cad.model.part import Part
 
@@ -37,8 +37,6 @@ _CORNER = np.radians(15)  # an outline that turns more at one vertex has a corne
 _LEAST_SIDE = 2.4  # mm: a shorter side has no room for two ribs
 _PROBES = 24  # round a hole, of which most must be near the other part
 _STEP = 0.2  # mm along an outline, over which its direction is taken
-
-Pair = tuple[Instance, Instance]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +76,8 @@ def _gaps(hole: shapely.Polygon, plug: shapely.Polygon) -> Array:
 class _Survey:
     """Takes sections of parts, each once."""
 
-    def __init__(self, fits: Fits) -> None:
-        self.fits = fits
+    def __init__(self, process: Process) -> None:
+        self.process = process
         self.section = cache(lambda part, height: Region.of(part.shape.manifold.slice(height)).islands)
         self.holes = cache(self._holes)
 
@@ -93,8 +91,8 @@ class _Survey:
 
     def sites(self, outer: Instance, inner: Instance) -> list[Site]:
         matrix = np.linalg.solve(outer.matrix(), inner.matrix())
-        widest = self.fits.press_gap_for(inner.part.printed and outer.part.printed)
-        widest += outer.part.printed * self.fits.compensation / 2
+        widest = self.process.press_gap_for(inner.part.printed and outer.part.printed)
+        widest += outer.part.printed * self.process.compensation / 2
         found: list[Site] = []
         for own in pairwise(inner.part.shape.levels):
             start, end = sorted(matrix[2, 2] * np.array(own) + matrix[2, 3])
@@ -211,6 +209,11 @@ def _counts(perimeter: float, wall: Wall, crest: float) -> tuple[range, range]:
     return range(usual, most + 1, 2), range(_FEWEST - 2, min(densest, 2 * _MOST) + 1, 4)
 
 
+def _bite(process: Process, printed: int) -> float:
+    """How deep a rib is drawn into its mate, if so many of the two surfaces are printed."""
+    return min(printed * process.settings.tolerance / 2, process.press_gap_for(printed > 1)) + LEAST_BITE
+
+
 def _ribbed(
     site: Site, survey: _Survey, on_inner: bool, safety: float, row: float = _ROW
 ) -> tuple[PressFit, list[Rib]]:
@@ -218,22 +221,24 @@ def _ribbed(
 
     They are those that bear the most, of all that leave the wall its safety factor; or else the gentlest.
     """
-    fits, outer, inner = survey.fits, site.outer.part, site.inner.part
+    process, outer, inner = survey.process, site.outer.part, site.inner.part
     printed, engaged = _is_printed(outer) + _is_printed(inner), site.top - site.bottom
     gap, measured = (
-        fits.press_gap_for(outer.printed and inner.printed),
-        site.gap - _is_printed(outer) * fits.compensation / 2,
+        process.press_gap_for(outer.printed and inner.printed),
+        site.gap - _is_printed(outer) * process.compensation / 2,
     )
-    gap, bite = gap if abs(measured - gap) < _SLACK else round(measured, 2), fits.bite(printed)
+    gap, bite = gap if abs(measured - gap) < _SLACK else round(measured, 2), _bite(process, printed)
     rows, ramp, material = (
         ceil(engaged / row),
         RAMP * (gap + bite + RIB_ROOT),
         (outer, inner)[on_inner].material,
     )
-    crest = max(CREST, fits.settings.nozzle or 0)  # a slicer cuts short a rib that is narrower than its line
+    crest = max(CREST, process.nozzle or 0)  # a slicer cuts short a rib that is narrower than its line
     choices: list[tuple[PressFit, float, Points, Points]] = []
     for middle, wall in dict.fromkeys(_layouts(site, survey, rows, ramp)):
-        bare = PressFit((outer.name, inner.name), gap, bite, fits.settings.tolerance, printed, wall, material, 0, rows)
+        bare = PressFit(
+            (outer.name, inner.name), gap, bite, process.settings.tolerance, printed, wall, material, 0, rows
+        )
         bare = replace(bare, crest=crest)
         room = 2 * min(middle - site.bottom, site.top - middle) / rows - 2 * ramp + 1e-6
         if room > CREST and site.plug.length >= _FEWEST * (_LEAST_PITCH + crest - CREST):
@@ -300,13 +305,13 @@ def _sites(survey: _Survey, pairs: Iterable[Pair], counted: Collection[Pair] = (
 
 
 def close_fits(
-    fits: Fits, placed: list[Pair], offered: list[Pair], plain: Collection[str], safety: float
+    process: Process, placed: list[Pair], offered: list[Pair], plain: Collection[str], safety: float
 ) -> tuple[dict[str, Part], list[PressFit]]:
     """The parts that change, by name, and the fits of the pairs of instances that are pressed together.
 
     Ribs go in the hole, or on the shaft if the hole's part is metal or is named among those to leave `plain`.
     """
-    survey, parts = _Survey(fits), dict[str, Part]()
+    survey, parts = _Survey(process), dict[str, Part]()
 
     def is_metal(pair: Pair) -> bool:
         return not any(_is_printed(each.part) for each in pair)

@@ -15,17 +15,17 @@ from itertools import pairwise
 from kshd_cad.geometry.outlines import bar
 from kshd_cad.geometry.plane import Outline
 from kshd_cad.geometry.shape import Feature, Prism, Turned, cylinder, turned
+from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.bores import Bore
 from kshd_cad.making.crank import HOW_TO_FIT, crank_height, fit_crank
 from kshd_cad.making.fastening import Fastening
-from kshd_cad.making.joints import OVERCUT, Fits
 from kshd_cad.making.kit import SMALL, STRUCTURE, Kit
+from kshd_cad.making.process import Process
 from kshd_cad.making.standards import THREADS
 from kshd_cad.model.assembly import FRAME, Part
 
 AIR = 1.0  # mm between a plate and what turns beside it
 THINNEST_AXLE = 3.0  # mm
-_END_PLAY = 0.05  # mm, beyond the sliding gap
 _STUB = 10.0  # mm of every axle above the bridge, for a coupling
 _EDGE = 0.4  # mm of chamfer where a journal meets its gear, which keeps it off the other gear's tips
 _SLOT = 0.7  # of a bush's diameter: it still wraps three quarters of its journal
@@ -41,14 +41,13 @@ class Axle:
     bore: Bore
     center: complex
 
-    def journal(self, fits: Fits) -> float:
+    def journal(self, process: Process) -> float:
         """The diameter on which it runs."""
-        return 2 * (self.bore.push_fit(fits).radii()[1] + fits.wall)
+        return 2 * (self.bore.push_fit(process).radii()[1] + process.wall)
 
 
-def end_play(fits: Fits) -> float:
-    """The gap along an axle between faces that turn on each other."""
-    return fits.settings.sliding_gap + _END_PLAY
+def end_play(process: Process) -> float:  # OLD
+    return process.thrust_play
 
 
 @dataclass(frozen=True)
@@ -73,12 +72,12 @@ class Stand:
 
     @property
     def play(self) -> float:
-        return end_play(self.kit.fits)
+        return self.kit.process.thrust_play
 
     @property
     def thickness(self) -> float:
         """The thickness of each plate."""
-        return round(max(5, 0.03 * (self.right - self.left), 3 * self.kit.fits.wall), 1)
+        return round(max(5, 0.03 * (self.right - self.left), 3 * self.kit.process.wall), 1)
 
     @property
     def ceiling(self) -> float:
@@ -89,32 +88,32 @@ class Stand:
     @cached_property
     def _fastening(self) -> Fastening:
         """From a foot up through the bridge: the thinnest screw that is made long enough, or else studding."""
-        grip = self.kit.fits.foot_floor + AIR + self.ceiling + 2 * self.thickness
+        grip = self.kit.process.foot_floor + AIR + self.ceiling + 2 * self.thickness
         sizes = (4, 5) if self.right - self.left < _WIDE else (5, 6)
-        choices = [Fastening.through(THREADS[size], grip) for size in sizes]
+        choices = [self.kit.process.fastening(THREADS[size], grip) for size in sizes]
         return next((each for each in choices if not each.is_studding), choices[0])
 
     @property
     def pillar(self) -> float:
         """The diameter of each pillar."""
-        return self.kit.fits.sliding(self._fastening.thread.diameter) + 4 * self.kit.fits.wall + 2
+        return self.kit.process.sliding(self._fastening.thread.diameter) + 4 * self.kit.process.wall + 2
 
     @property
     def pillars(self) -> tuple[complex, complex]:
-        reach = self.pillar / 2 + 2 * AIR + (3 * self.kit.fits.wall if self.ring else 0)
+        reach = self.pillar / 2 + 2 * AIR + (3 * self.kit.process.wall if self.ring else 0)
         return complex(self.left - reach), complex(self.right + reach)
 
     @property
     def _width(self) -> float:
         """The width of the bridge."""
-        fits = self.kit.fits
-        journals = (fits.sliding(each.journal(fits)) + 4 * fits.wall for each in self.axles)
-        return max(self.pillar + 1, 16 * fits.wall, *journals)
+        process = self.kit.process
+        journals = (process.sliding(each.journal(process)) + 4 * process.wall for each in self.axles)
+        return max(self.pillar + 1, 16 * process.wall, *journals)
 
     @property
     def _sunk(self) -> float:
         """How far a journal reaches into its plate."""
-        return self.thickness - self.kit.fits.wall - self.play
+        return self.thickness - self.kit.process.wall - self.play
 
     def _end(self, axle: Axle) -> float:
         """The height of an axle's upper end. The crank passes over the nuts and the other axle."""
@@ -122,60 +121,62 @@ class Stand:
         if axle is not self.axles[0]:
             return top + _STUB
         clear = max(_STUB, self._fastening.tail_room) + AIR + self.play
-        return top + math.ceil(clear) + crank_height(self.kit.fits)
+        return top + math.ceil(clear) + crank_height(self.kit.process)
 
     def _journal(self, axle: Axle, length: float) -> Turned:
-        diameter, edge = axle.journal(self.kit.fits), min(_EDGE, self.kit.fits.wall / 2)
+        diameter, edge = axle.journal(self.kit.process), min(_EDGE, self.kit.process.wall / 2)
         return turned((diameter, 0), (diameter, length - edge), (diameter - 2 * edge, length))
 
     def _slots(self, way: int, top: float) -> Iterator[Prism]:
         """Takes out a wall that would be too thin between two bushes. The teeth press the axles away from it."""
-        fits = self.kit.fits
+        process = self.kit.process
         for first, second in pairwise(self.axles):
-            bushes = [fits.sliding(each.journal(fits)) for each in (first, second)]
-            if abs(first.center - second.center) - sum(bushes) / 2 < fits.wall:
-                yield Prism(bar(way * first.center, way * second.center, _SLOT * min(bushes)), fits.wall, top)
+            bushes = [process.sliding(each.journal(process)) for each in (first, second)]
+            if abs(first.center - second.center) - sum(bushes) / 2 < process.wall:
+                yield Prism(bar(way * first.center, way * second.center, _SLOT * min(bushes)), process.wall, top)
 
     def _base(self) -> Part:
-        fits, face = self.kit.fits, self.thickness
+        process, face = self.kit.process, self.thickness
         top = face + AIR + self.ceiling
         added: list[Feature] = [Prism(bar(*self.pillars, 1.25 * self._width), 0, face)]
         added += [cylinder(self.pillar, face, top, at) for at in self.pillars]
         if self.ring:
-            inside, wall, ledge = fits.sliding(self.ring.diameter) / 2, 2 * fits.wall, face + AIR - self.play
+            inside, wall, ledge = process.sliding(self.ring.diameter) / 2, 2 * process.wall, face + AIR - self.play
             rim, within, outside = face + AIR + min(3, self.ring.height / 2), inside - wall, inside + wall
             profile = (within, 0), (outside, 0), (outside, rim), (inside, rim), (inside, ledge), (within, ledge)
             added.append(Turned(profile, self.ring.center))
-        shank = fits.sliding(self._fastening.thread.diameter)
+        shank = process.sliding(self._fastening.thread.diameter)
         holes: list[Feature] = [*self._slots(1, face + OVERCUT)]
         holes += [cylinder(shank, -OVERCUT, top + OVERCUT, at) for at in self.pillars]
         for axle in self.axles:
-            holes.append(cylinder(fits.sliding(axle.journal(fits)), fits.wall, face + AIR + OVERCUT, axle.center))
+            holes.append(
+                cylinder(process.sliding(axle.journal(process)), process.wall, face + AIR + OVERCUT, axle.center)
+            )
         return self.kit.part("stand_base", "Base of the stand", STRUCTURE, added, holes)
 
     def _bridge(self) -> Part:
         """It prints upside down, so its X runs the other way."""
-        fits, face = self.kit.fits, self.thickness
+        process, face = self.kit.process, self.thickness
         ends = [-at for at in self.pillars]
-        holes = (*self._windows(), *(fits.screw_hole(self._fastening.thread, at) for at in ends))
+        holes = (*self._windows(), *(process.screw_hole(self._fastening.thread, at) for at in ends))
         added: list[Feature] = [Prism(bar(ends[0], ends[1], self._width), 0, face, holes)]
         if self.ring:
             pad = face + self.ceiling - self.ring.height - self.play
             for way in (1, -1):
-                added.append(cylinder(4 * fits.wall, face, pad, -self.ring.center + way * self.ring.diameter / 2))
+                added.append(cylinder(4 * process.wall, face, pad, -self.ring.center + way * self.ring.diameter / 2))
         bushes: list[Feature] = [*self._slots(-1, face + OVERCUT)]
         for axle in self.axles:
-            bush, opening = fits.sliding(axle.journal(fits)), fits.sliding(axle.bore.axle_diameter(fits))
-            steps = (opening, -OVERCUT), (opening, fits.wall), (bush, fits.wall), (bush, face + OVERCUT)
+            bush, opening = process.sliding(axle.journal(process)), process.sliding(axle.bore.axle_diameter(process))
+            steps = (opening, -OVERCUT), (opening, process.wall), (bush, process.wall), (bush, face + OVERCUT)
             bushes.append(turned(*steps, center=-axle.center))
         return self.kit.part("stand_bridge", "Bridge of the stand", STRUCTURE, added, bushes, is_cover=True)
 
     def _windows(self) -> Iterator[Outline]:
         """Slots between the bridge's bushes, through which the work can be seen."""
-        fits = self.kit.fits
-        rail = 3 * fits.wall
+        process = self.kit.process
+        rail = 3 * process.wall
         spans = [(at.real, self.pillar / 2) for at in self.pillars]
-        spans += [(each.center.real, fits.sliding(each.journal(fits)) / 2 + fits.wall) for each in self.axles]
+        spans += [(each.center.real, process.sliding(each.journal(process)) / 2 + process.wall) for each in self.axles]
         if self.ring:
             spans += [(self.ring.center.real + way * self.ring.diameter / 2, rail) for way in (1, -1)]
         slot = self._width - 2 * rail
@@ -186,7 +187,7 @@ class Stand:
 
     def begin(self) -> list[str]:
         """The first step: feet, base, screws and axles. Returns the two screws and the first axle, for `close`."""
-        kit, fits, under = self.kit, self.kit.fits, -AIR - self.thickness
+        kit, process, under = self.kit, self.kit.process, -AIR - self.thickness
         text = (
             f"Push {self._fastening.words} up through each foot and its pillar, and set the feet across the base. "
             "Grease the round end of each axle and stand it in its hole."
@@ -197,10 +198,10 @@ class Stand:
         placed = []
         for at in self.pillars:
             kit.place(foot, FRAME, at, under, -1, flipped=True)
-            placed.append(kit.insert(self._fastening, FRAME, at, under - fits.foot_floor, -1))
+            placed.append(kit.insert(self._fastening, FRAME, at, under - process.foot_floor, -1))
         for axle in self.axles:
             journal = AIR + self._sunk
-            added = [self._journal(axle, journal), Prism(axle.bore.axle(fits), journal, journal + self._end(axle))]
+            added = [self._journal(axle, journal), Prism(axle.bore.axle(process), journal, journal + self._end(axle))]
             part = kit.part(f"{axle.part.name}_axle", "Axle of the stand", SMALL, added, solid=True)
             kit.presses(part, axle.part)
             kit.leave_plain(axle.part)
@@ -212,7 +213,7 @@ class Stand:
         for axle in self.axles:
             top = self.ceiling + self._sunk
             length = top - axle.part.shape.height
-            hole = Prism(axle.bore.push_fit(self.kit.fits), -OVERCUT, length + OVERCUT)
+            hole = Prism(axle.bore.push_fit(self.kit.process), -OVERCUT, length + OVERCUT)
             description = "Upper journal of its axle; the chamfer goes down"
             sleeve = self.kit.part(
                 f"{axle.part.name}_sleeve", description, SMALL, [self._journal(axle, length)], [hole]
@@ -229,5 +230,5 @@ class Stand:
         kit.step("stand", "Close the stand", text)
         kit.place(self._bridge(), FRAME, 0, self.ceiling + self.thickness, 1, flipped=True)
         for at, screw in zip(self.pillars, screws, strict=True):
-            kit.tighten(self._fastening, screw, FRAME, at, -AIR - self.thickness - kit.fits.foot_floor, -1)
-        fit_crank(kit, first.bore.push_fit(kit.fits), first.part.name, first.center, self._end(first), axle)
+            kit.tighten(self._fastening, screw, FRAME, at, -AIR - self.thickness - kit.process.foot_floor, -1)
+        fit_crank(kit, first.bore.push_fit(kit.process), first.part.name, first.center, self._end(first), axle)

@@ -166,6 +166,11 @@ _CLEARANCES = {10: (2, 13), 18: (3, 18), 30: (5, 20), 40: (6, 20), 50: (6, 23), 
 BEARINGS = {row["name"]: Bearing(**row) for row in _table("ball_bearings")}
 
 
+def pin_bearing(thread: Thread) -> Bearing:
+    """The sturdiest bearing that runs directly on a pin of this size."""
+    return max((each for each in BEARINGS.values() if each.bore == thread.diameter), key=lambda each: each.outside)
+
+
 class Key(NamedTuple):
     """A parallel key, for shafts up to `thickest_shaft`."""
 
