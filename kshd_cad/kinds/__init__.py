@@ -79,6 +79,7 @@ def _planned(design: BaseDesign) -> Any:
 
 def _analyzed(design: BaseDesign, choices: Any) -> Analysis:
     from kshd_cad.kinds.kind import Results
+    from kshd_cad.making.processes import unused_key_notes
     from kshd_cad.model.findings import Model, Note  # these load NumPy
     from kshd_cad.reporting.safety import report_safety
 
@@ -90,7 +91,7 @@ def _analyzed(design: BaseDesign, choices: Any) -> Analysis:
         else:  # OLD
             completed, model = results
             results = Results(design=completed, assembly=model.assembly, places=model.places, ground=model.ground)
-    model.add(map(Note, results.design.unused_printing_notes()))
+    model.add(map(Note, unused_key_notes(results.design)))
     model.add(report_safety(results.places, results.assembly.press_fits, results.design.wanted_safety_factor))
     return Analysis(results, model)
 
