@@ -3,12 +3,13 @@
 A kind supplies its attempt and its `Remedies`. If the attempt is refused, the adviser tries the remedies for that
 cause, and first those that change least of what the design asks for. A remedy works if the design then fails no check.
 One that changes only defaults is taken, with a note. Failing that, the refusal names the first that worked.
+The search is bounded by counts and never by the clock, so that every computer gives the same answer.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import nullcontext, suppress
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from enum import IntEnum, auto
 from fnmatch import fnmatchcase
 from math import isclose
@@ -17,7 +18,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from pydantic import ValidationError
 
 from kshd_cad._errors import DesignError, Refusal, Remedy, rounded
-from kshd_cad.advice import effort
 from kshd_cad.advice.wording import WOULD_WORK, changes_in_words, failure_in_words, in_words
 from kshd_cad.inputs.schema import BaseDesign, Print, Section, TableFile
 
@@ -27,10 +27,8 @@ if TYPE_CHECKING:
 # A refusal should come within ten seconds, and starting the program takes two.
 _MOST_TRIALS = 200  # remedies that are planned
 _MOST_PROOFS = 5  # of those, the ones that are also analysed and checked
-_BUDGET = 7.0  # for planning, in the seconds of `effort`
-_RESERVE = 4.0  # for one remedy
-_OVERRUN = 1.25  # a design whose own attempt spends the budget may spend this many times as much in all
-_KEEPING_SHARE = 0.8  # of the trials and the budget, for remedies that keep the requirements
+_MOST_TEETH = 800  # in all the slow trials together, as the time of each grows with its teeth
+_KEEPING_SHARE = 0.8  # of the trials and the teeth, for remedies that keep the requirements
 _MOST_CHANGES = 6  # keys in a remedy that is put together from several
 _FACTORS = (1.1, 0.9, 1.25, 0.8, 1.5, 0.65, 2, 0.5, 3, 0.33, 5, 0.2, 10, 0.1, 30, 0.03, 100, 0.01)
 _FITS = ("min_wall", "press_gap", "sliding_gap", "hole_compensation")
@@ -59,12 +57,15 @@ class Remedies(NamedTuple):
     """What may be tried for one kind of design. In its keys, * stands for any name."""
 
     trials: Mapping[str, Sequence[Trial]]  # by the refusal's cause
-    yielding: tuple[str, ...]  # the keys whose defaults may give way
+    yielding: tuple[str, ...]  # the keys whose defaults may be changed if the plan is refused
     requirements: tuple[str, ...] = ()  # the keys that state what the machine is for, which are changed last
     # What a design asks for, even one that is refused: figures by their clause, such as "the lift is then {} mm".
     figures: Callable[[Any], Mapping[str, float]] = lambda _: {}
     # From a design with its defaults filled in, and a check that it fails, to the further changes to try.
     cures: Callable[[Any, Check], Iterable[Remedy]] = lambda _design, _check: ()
+    adjustable_later: tuple[str, ...] = ()  # the keys whose defaults may be changed if the calculation is refused
+    teeth: Callable[[Any], int] = lambda _: 0  # how many a design's plan cuts: the more, the fewer trials it gets
+    slow_causes: Collection[str] = ()  # the refusals that come only once teeth are cut
 
 
 class Proof(NamedTuple):
@@ -78,9 +79,9 @@ class Proof(NamedTuple):
 class Planned(NamedTuple):
     """A design whose choices are made, so that only its analysis is left."""
 
-    design: Any  # the kind's `Design`, with any default that had to give way filled in
+    design: Any  # the kind's `Design`, with any default that had to change filled in
     plan: Any  # the kind's own record, as its `plan` module returns it
-    notes: list[str]  # says which defaults gave way, and why
+    notes: list[str]  # says which defaults were changed, and why
     proof: Proof | None = None  # of those defaults, which spares a second analysis
 
 
@@ -96,7 +97,7 @@ class Attempt(NamedTuple):
 class _Rank(IntEnum):
     """How much a remedy changes of what the design asks for. The least is tried first."""
 
-    DEFAULT = auto()  # a key that is left open, and whose default may give way
+    DEFAULT = auto()  # a key that is left open, and whose default may be changed
     OPEN = auto()  # any other that is left open
     DETAIL = auto()  # a key that is given, but does not change what the machine does
     REQUIREMENT = auto()
@@ -111,24 +112,17 @@ class _Candidate(NamedTuple):
 
 def settle(design: BaseDesign, kind: Attempt) -> Planned:
     """Plan the design, with other defaults if need be. Raises `DesignError`, with a remedy if one was found."""
-    with effort.counted() as meter:
-        try:
-            return Planned(design, kind.attempt(design), [])
-        except DesignError as error:
-            refusal = error
-    return mend(design, refusal, kind, max(_BUDGET - meter.spent, (_OVERRUN - 1) * meter.spent))
+    try:
+        return Planned(design, kind.attempt(design), [])
+    except DesignError as error:
+        refusal = error
+    return _Search(design, refusal, kind).result()
 
 
-def mend(design: BaseDesign, refusal: DesignError, kind: Attempt, budget: float = _BUDGET) -> Planned:
-    """Plan a refused design with other defaults, or raise its refusal with the best advice that was found."""
-    search = _Search(design, refusal, kind)
-    with effort.counted() as meter:
-        for share, worst in ((_KEEPING_SHARE, _Rank.DETAIL), (1, _Rank.REQUIREMENT)):
-            meter.limit = share * budget
-            search.run(worst, share * _MOST_TRIALS)
-    if search.taken:
-        return search.taken
-    raise search.error()
+def mend(design: BaseDesign, refusal: DesignError, kind: Attempt) -> Planned:
+    """The same for a design whose plan is sound, but whose calculation was refused, as for a bore."""
+    remedies = kind.remedies._replace(yielding=kind.remedies.adjustable_later)
+    return _Search(design, refusal, kind._replace(remedies=remedies)).result()
 
 
 class _Search:
@@ -140,7 +134,8 @@ class _Search:
         self.fault = refusal.reason.rpartition("; ")[0] if WOULD_WORK in refusal.reason and refusal.remedy else ""
         self.fault = self.fault or refusal.reason
         self.queue = list(_candidates(design, refusal, kind.remedies))
-        # The first remedy of each of these ranks has a budget of its own, or slow defaults would crowd it out.
+        self.teeth = kind.remedies.teeth(design)  # that have been cut so far
+        # The first remedy of each of these ranks is tried even past the bound, or slow defaults would crowd it out.
         self.reserved = {_Rank.DETAIL, _Rank.REQUIREMENT}
         self.tried: list[Remedy] = []
         self.refused: list[Remedy] = []
@@ -148,20 +143,26 @@ class _Search:
         self.advice: _Candidate | None = None
         self.taken: Planned | None = None
 
-    def run(self, worst: _Rank, most_trials: float) -> None:
-        """Try remedies up to this rank, until one works or a bound is reached."""
-        while self.queue and not self.advice and len(self.tried) < most_trials and len(self.flawed) < _MOST_PROOFS:
+    def result(self) -> Planned:
+        """The design with other defaults. Raises its refusal, with the best advice that was found, if none work."""
+        self._run(_Rank.DETAIL, _KEEPING_SHARE)
+        self._run(_Rank.REQUIREMENT, 1)
+        if self.taken:
+            return self.taken
+        raise self._error()
+
+    def _run(self, worst: _Rank, share: float) -> None:
+        """Try remedies up to this rank, until one works or this share of a bound is reached."""
+        while self.queue and not self.advice:
             candidate = min(self.queue, key=self._turn)
-            if self._turn(candidate) > (_Rank.DEFAULT if self.taken else worst):
+            is_spent = len(self.tried) >= share * _MOST_TRIALS or len(self.flawed) >= _MOST_PROOFS
+            if is_spent or self._turn(candidate) > (_Rank.DEFAULT if self.taken else worst):
                 return
             self.queue.remove(candidate)
             if candidate.remedy not in self.tried:
                 self.tried.append(candidate.remedy)
-                rank = self._rank(candidate)
-                meter = effort.counted(_RESERVE) if rank in self.reserved else nullcontext()
-                self.reserved.discard(rank)
-                with meter, suppress(ValidationError, effort.OutOfEffortError):  # a later one may be valid, or cheaper
-                    self._try(candidate)
+                with suppress(ValidationError):  # a later remedy may be valid
+                    self._try(candidate, share * _MOST_TEETH)
 
     def _turn(self, candidate: _Candidate) -> _Rank:
         """A check that fails under two remedies is the design's own fault, so its cures wait for nothing."""
@@ -172,20 +173,27 @@ class _Search:
         least = _Rank.DETAIL if candidate.is_drastic else _Rank.DEFAULT
         return max(least, *(_rank(self.design, key, self.kind.remedies) for key in candidate.remedy))
 
-    def _try(self, candidate: _Candidate) -> None:
-        changed, planned = self.design.revised(candidate.remedy), None
+    def _try(self, candidate: _Candidate, most_teeth: float) -> None:
+        changed, rank, remedies = self.design.revised(candidate.remedy), self._rank(candidate), self.kind.remedies
+        teeth = remedies.teeth(changed)
+        if self.teeth + teeth > most_teeth and rank not in self.reserved:
+            return  # a later remedy may have fewer teeth
+        self.reserved.discard(rank)
+        planned = None
         try:
             plan = self.kind.attempt(changed)
-            with effort.counted():  # proofs are bounded by their number
-                if self._rank(candidate) is _Rank.DEFAULT:
-                    planned = Planned(changed, plan, [self._note(candidate)])
-                proof = self.kind.prove(changed, plan)
+            self.teeth += teeth
+            if rank is _Rank.DEFAULT:
+                planned = Planned(changed, plan, [self._note(candidate)])
+            proof = self.kind.prove(changed, plan)
         except DesignError as error:
+            if isinstance(error, Refusal) and error.cause in remedies.slow_causes:
+                self.teeth += teeth
             if planned and error.key != self.refusal.key:  # the default did its part, and the rest is advised later
                 self.advice, self.taken = candidate, planned
             else:
                 self.refused.append(candidate.remedy)
-                self.queue += _combined(candidate, _candidates(changed, error, self.kind.remedies))
+                self.queue += _combined(candidate, _candidates(changed, error, remedies))
             return
         planned = planned and planned._replace(proof=proof)
         if proof.failed:
@@ -229,7 +237,7 @@ class _Search:
         taken = f"{in_words(candidate.remedy)} was taken" + (f": {losses}" if losses else "")
         return f"{default} did not work, so {taken}. The fault was: {self.fault}."
 
-    def error(self) -> DesignError:
+    def _error(self) -> DesignError:
         """The refusal with its remedy, or with what is known if none works."""
         key, reason = self.refusal.key, self.fault
         if not self.advice and not self.flawed:
@@ -269,7 +277,7 @@ def _candidates(design: BaseDesign, error: DesignError, remedies: Remedies) -> I
     for trial in (Trial(lambda _: proposals), *remedies.trials.get(cause, ())):
         try:
             proposed = list(trial.candidates(design))
-        except (DesignError, effort.OutOfEffortError):
+        except DesignError:
             continue
         for remedy in proposed:
             if changes := {key: value for key, value in remedy.items() if design.value(key) != value}:

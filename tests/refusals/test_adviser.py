@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from kshd_cad import DesignError, kinds
-from kshd_cad.advice import effort
+from kshd_cad._errors import Refusal
 from kshd_cad.advice.adviser import Attempt, Remedies, settle, values
 from kshd_cad.inputs.design import read_design
 from tests.support import model_of
@@ -87,19 +87,33 @@ def test_a_strong_ellipse_takes_less_backlash():
     assert all(check.passed for check in model.checks)
 
 
-@pytest.mark.parametrize(("cost", "most"), [(1.0, 10), (0.0, 201)])
-def test_the_search_ends_when_its_effort_or_its_trials_are_spent(cost, most):
+def tried_for(cause, trials):
+    """The designs that the adviser plans for a pair that is always refused with this cause."""
     tried = []
 
     def attempt(design):
-        effort.spend(cost)
-        tried.append(design.curve.width)
-        raise DesignError("curve.width", "is never right")
+        tried.append(design)
+        raise Refusal("gears", "is never right", cause=cause)
 
-    trials = [values("curve.width", *range(10, 1000)), values("curve.roller_radius", 1)]
-    with pytest.raises(DesignError, match=r"search over curve\.width found no remedy"):
-        settle(read_design("cam", {}, kinds.SCHEMAS), Attempt(attempt, Remedies({"curve.width": trials}, yielding=())))
-    assert tried[:3] == [8, 10, 11] and len(tried) <= most
+    remedies = Remedies(
+        {cause: trials}, (), ("law.*",), teeth=lambda design: design.gears.driver_teeth, slow_causes=["slow"]
+    )
+    with pytest.raises(DesignError, match="found no remedy"):
+        settle(read_design(pair(ROUND), {}, kinds.SCHEMAS), Attempt(attempt, remedies))
+    return tried
+
+
+def test_the_search_ends_and_does_so_sooner_if_its_trials_are_slow():
+    quick, slow = (tried_for(cause, [values("gears.face_width", *range(10, 1000))]) for cause in ("quick", "slow"))
+    assert [design.gears.face_width for design in slow[:3]] == [None, 10, 11]
+    assert 4 * len(slow) < len(quick) < 250
+
+
+def test_remedies_with_many_teeth_crowd_out_neither_small_ones_nor_a_change_of_the_law():
+    trials = [values("gears.driver_teeth", 300, 400, 500, 30), values("law.preset", "oval")]
+    tried = tried_for("slow", trials)
+    assert [design.gears.driver_teeth for design in tried] == [24, 300, 30, 24]
+    assert tried[-1].law.preset == "oval"
 
 
 def test_helical_gears_need_no_backlash():

@@ -17,8 +17,9 @@ def _cures(design: Design, check: Check) -> list[Remedy]:
 
 REMEDIES = Remedies(
     trials={},
-    # `curve.close` does not give way: closing changes the law or the start, which the design states.
+    # `curve.close` is never changed: closing changes the law or the start, which the design states.
     yielding=("curve.roller_radius", "curve.width"),
     requirements=tuple(f"curve.{key}" for key in LAW_KEYS),
     cures=_cures,
+    adjustable_later=("cam.bore_shape",),
 )

@@ -258,6 +258,11 @@ def _shorter_sweep(design: Design) -> list[Remedy]:
     return [{"law.sweep": rounded(share * (design.law.sweep or 0))} for share in (0.9, 0.75, 0.5, 0.3, 0.1)]
 
 
+def _teeth_to_cut(design: Design) -> int:
+    """A fitted shape is cut again after each change, and a helix in several sections."""
+    return design.gears.driver_teeth * (2 if design.law.is_fitted or design.gears.slant else 1)
+
+
 _LARGER_RING = Trial(_larger_ring, "the counts of ring and pinion are too close")
 _MANY_FOR_RATIO = Trial(lambda design: _counts_for_ratio(design, _MOST_ADVISED_TEETH)[:1], is_drastic=True)
 _TOO_FEW = "there are too few teeth for this law"
@@ -294,7 +299,7 @@ REMEDIES = Remedies(
         LawFault.SECTOR_TOO_LONG: [Trial(_multiplied_teeth), Trial(_shorter_sweep)],
         "gears.driven_teeth": [Trial(_counts_for_ratio)],
     },
-    # A profile shift does not give way, since it moves the axes from where module and teeth put them.
+    # A profile shift is only advised, since it moves the axes from where module and teeth put them.
     yielding=(
         "gears.backlash",
         "gears.pressure_angle",
@@ -307,4 +312,6 @@ REMEDIES = Remedies(
     requirements=("law.*", "gears.pressure_angle", "gears.internal", "gears.center_distance", "gears.module"),
     figures=asked_figures,
     cures=cures,
+    teeth=_teeth_to_cut,
+    slow_causes=(*MeshFault, HELIX_FAILS, STEP_FAILS),
 )
