@@ -51,6 +51,11 @@ def test_the_smallest_forms_fit_and_the_figures_pay_for_them(whole, smallest):
     assert smallest.figures["built_bounce_mm"] > whole.figures["built_bounce_mm"]
 
 
+def test_a_leg_is_shortened_no_more_than_it_must_be():
+    leg = part_named(model_of("desktop", {"print.bed": [180, 180, 180]}), "leg")
+    assert 1 <= best_fit(Mesh.of(leg.shape.manifold).hull, 180 + 180j)[1] < 1.001
+
+
 def test_the_segments_have_the_whole_rings_teeth(whole, smallest):
     def teeth(parts):
         """The section half way up, out to a module beyond the pitch circle, which is as far as a crank gear reaches."""

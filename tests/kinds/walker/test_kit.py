@@ -18,10 +18,13 @@ from kshd_cad.checks.sweep import sweep_checks
 from kshd_cad.geometry.shape import Turned
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
+from kshd_cad.kinds.eccentric_reducer import flange
 from kshd_cad.kinds.walker.structure.infill import printed_grams
+from kshd_cad.mechanics.materials import MATERIALS
 from kshd_cad.pipeline.checking import check_meshes
 from tests.support import failed, in_place, model_of, part_named, read_columns, read_solid, scene_of
 
+PLA = MATERIALS["PLA"]
 VARIANT = {"drive.input": "motor", "drive.motor": "37d", "shoe.tread": 3, "side": "left", "pose.hub_angle": 33}
 
 
@@ -220,16 +223,29 @@ def test_no_chassis_bolt_is_struck_by_the_walker(desktop):
             assert paths.min() > washer + desktop.meshes[each.part.name].radius, each.name
 
 
-def test_the_hand_crank_has_a_neck_that_gives_between_the_load_and_the_shaft(desktop_model):
-    model = desktop_model
-    section = part_named(model, "hand_crank").shape.manifold.slice(4).to_polygons()
-    outline = max((shapely.Polygon(loop) for loop in section), key=lambda each: each.area)
-    width = min((outline & shapely.LineString([(-20, y), (20, y)])).length for y in np.arange(12, 26, 0.1))
-    assert 2.5 < width < 4.5
+def test_the_overload_fuse_breaks_between_the_load_and_the_shaft(desktop_model):
+    model, crank = desktop_model, part_named(desktop_model, "hand_crank").shape.manifold
+    outline = max((shapely.Polygon(loop) for loop in crank.slice(4).to_polygons()), key=lambda each: each.area)
+    cuts = [crank.rotate((90, 0, 0)).slice(y) for y in np.arange(12, 26, 0.1)]
+    waist = min(cuts, key=lambda cut: cut.area())
+    left, bottom, right, top = waist.bounds()
+    assert right - left < (outline.bounds[2] - outline.bounds[0]) / 3
+    # Midway along the arm the bending moment is half the torque. The grip's twist takes something off that limit.
+    bending_limit = 2 * PLA.strength * waist.area() * (right - left) / 6 / 1000
+    assert right - left < top - bottom
+    assert bending_limit / 2 < model.figures["hand_crank_limit_nm"] < bending_limit
     table = model.tables["stresses"]
     load = model.figures["peak_pinion_torque_nm"]
     shaft = load * table["safety_pla"][table["place"].index("pinion_ridges")]
     assert 2 * load < model.figures["hand_crank_limit_nm"] < 0.8 * shaft
+
+
+def test_the_motor_s_face_is_the_flange_that_the_reducer_declares(desktop):
+    face = desktop.assembly.faces["motor"]
+    assert face.holes == pytest.approx(flange.HOLES)
+    assert (face.thread, face.grip) == (flange.THREAD.diameter, flange.GRIP)
+    assert face.shaft[:-1] == pytest.approx(flange.HEX[:-1])
+    assert face.shaft.tail_length <= flange.HEX.tail_length
 
 
 def test_every_nut_has_a_washer(desktop):
@@ -239,10 +255,17 @@ def test_every_nut_has_a_washer(desktop):
         assert np.abs(np.subtract.outer(under, nut.z_range)).min() < 1e-6, nut.name
 
 
-def test_a_washer_crushes_the_plastic_under_it_at_its_strength(desktop_model):
-    table = desktop_model.tables["clamps"]
+def test_a_washer_crushes_the_plastic_under_it_at_its_strength(desktop, desktop_model):
+    table, mount = desktop_model.tables["clamps"], in_place(named(desktop, "mount_1"))
+    back = mount.bounding_box()[2]
+    washer = next(
+        each
+        for each in desktop.instances
+        if each.part.name.startswith("washer") and each.position == 0 and each.z_range[1] == pytest.approx(back)
+    )
+    bearing_area = (in_place(washer).slice(back - 0.01) ^ mount.slice(back + 0.01)).area()
     force = table["force_limit_n"][table["place"].index("under_a_washer")]
-    assert force == pytest.approx(23.2 * np.pi / 4 * (9**2 - 4.4**2))
+    assert force / bearing_area == pytest.approx(PLA.strength, rel=0.02)
     assert desktop_model.figures["nut_torque_nm"] < min(table["nut_torque_limit_nm"])
 
 

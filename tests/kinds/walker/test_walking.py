@@ -6,8 +6,10 @@ import pytest
 from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.kinds.walker.kinematics.drive_law import PublishedCurves, exact_coefficient, exact_law
 from kshd_cad.kinds.walker.kinematics.linkage import Linkage, curvature_sole, level_sole, round_sole, step_angles
+from kshd_cad.kinds.walker.kinematics.mechanism import LEGS, cranks, mechanism
 from kshd_cad.kinds.walker.structure.statics import CRANKS, Loads, balancing_torque, crank_moments, hub_torque
 from kshd_cad.mechanics.hertz import line_contact_stress
+from kshd_cad.mechanics.kinematics import poses
 from kshd_cad.mechanics.materials import Material
 from tests.support import REFERENCE, read_columns
 
@@ -33,6 +35,17 @@ def test_bounce_and_travel():
     assert SOLES["level"].bounce < 1e-9
     assert SOLES["round"].bounce == pytest.approx(17.37, abs=0.005)
     assert SOLES["level"].travel_per_turn == pytest.approx(2 * np.pi * 372 + 12 * 50, abs=1e-8)
+
+
+def test_the_solved_mechanism_moves_as_the_paper_says():
+    """The solver knows only pins and the ring's ratio. In the paper, cranks turn by 2φ and legs turn with the hub."""
+    angles, moving = np.linspace(0, 7, 29), mechanism(PROTOTYPE, PitchCurves(exact_law(SOLES["level"]), 75, 15))
+    solved = poses(moving, angles)
+    for crank in cranks(PROTOTYPE):
+        leg, center = solved[LEGS[crank.leg]], (1, -1)[crank.leg] * PROTOTYPE.leg_center(angles)
+        pin = leg.origin + (crank.pin - moving.origin(LEGS[crank.leg])) * np.exp(1j * leg.turn)
+        np.testing.assert_allclose([solved[crank.link].turn, leg.turn], [2 * angles, -angles], atol=1e-9)
+        np.testing.assert_allclose(pin, center + crank.axis * np.exp(-1j * angles), atol=1e-9)
 
 
 def test_the_published_method_gives_the_published_table():
