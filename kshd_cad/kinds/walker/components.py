@@ -17,11 +17,11 @@ from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.gears import drive_pair, face_width, pitch_curves, with_sound_mesh
 from kshd_cad.kinds.walker.kinematics.linkage import Sole
 from kshd_cad.kinds.walker.kinematics.sole import sole_of
-from kshd_cad.kinds.walker.parts.hardware import fits_of
 from kshd_cad.kinds.walker.remedies import REMEDIES
 from kshd_cad.kinds.walker.structure.loads import PULL_SHARE, given_loads
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.making.kit import GEAR, MATE, Kit
+from kshd_cad.making.processes import process_of
 from kshd_cad.model.findings import Note, Report
 from kshd_cad.reporting.gear_pair import report_mesh, report_pair, report_round_gears
 from kshd_cad.reporting.safety import report_safety
@@ -50,7 +50,7 @@ def plan_sole(design: Design) -> Sole:
 def calculate_drive(design: Design) -> DriveResults:
     """The drive pair of a walker's design. A refusal says what would work."""
     planned = settle(design, Attempt(_teeth, REMEDIES))
-    pair, kit = planned.plan[1], Kit(fits_of(design))
+    pair, kit = planned.plan[1], Kit(process_of(design))
     for name, outline, color in zip(_GEARS, (pair.driver, pair.driven), (GEAR, MATE), strict=True):
         kit.part(name, f"{name.capitalize()} gear", color, [kit.teeth(outline, face_width(design))])
     results = DriveResults(design=design, assembly=kit.assembly(), pair=pair, notes=planned.notes)

@@ -207,5 +207,7 @@ class Design(BaseDesign):
 
     @property
     def has_solid_parts(self) -> bool:
-        """Whether it is machined or has a safety factor to reach. Its parts then are solid, and its frames stouter."""
-        return self.is_machined or self.loads.safety_factor is not None
+        """Whether its parts have no infill, as the process or a safety factor may ask. Its frames then are stouter."""
+        from kshd_cad.making.processes import process_of  # it loads NumPy, which reading a design does without
+
+        return self.loads.safety_factor is not None or process_of(self).infill == 1

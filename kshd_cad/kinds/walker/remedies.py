@@ -11,7 +11,7 @@ from kshd_cad.gears.errors import MeshFault
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.gears import center_distance, pitch_curves
 from kshd_cad.kinds.walker.kinematics.sole import default_radius, level_curvature, linkage_of, sole_of
-from kshd_cad.kinds.walker.parts.hardware import fits_of, pinion_journals
+from kshd_cad.kinds.walker.parts.hardware import usual_shafts
 from kshd_cad.mechanics.limits import Check
 
 _DESKTOP = {"linkage.crank_offset": 50, "linkage.crank_length": 25, "linkage.leg_length": 161}
@@ -65,7 +65,7 @@ def _other_distances(design: Design) -> list[Remedy]:
 
 def _standard_bores(design: Design) -> list[Remedy]:
     """The nearest to the bore that was asked for come first."""
-    bores = [shaft.bearing.bore for shaft in pinion_journals(fits_of(design))]
+    bores = [shaft.bearing.bore for shaft in usual_shafts(design) if shaft.has_hex]
     bores.sort(key=lambda bore: abs(bore - (design.drive.pinion_bore or 0)))
     return [{"drive.pinion_bore": bore} for bore in bores]
 

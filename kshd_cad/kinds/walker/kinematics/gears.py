@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 import numpy as np
 
 from kshd_cad._errors import DesignError, Refusal, Remedy, rounded
-from kshd_cad.checks.printing import MODULE_PER_NOZZLE
 from kshd_cad.gears.as_built import MESH_CAUSES, BuiltMesh, MeshErrors
 from kshd_cad.gears.choosing import cut_sound_pair, usual_backlash
 from kshd_cad.gears.errors import MeshError
@@ -21,6 +20,7 @@ from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN, exact_law
 from kshd_cad.kinds.walker.kinematics.linkage import Sole
+from kshd_cad.making.processes import process_of
 from kshd_cad.mechanics.monte_carlo import BUILDS, Ensemble
 from kshd_cad.reporting.as_built import round_backlash
 
@@ -124,8 +124,8 @@ def _choices(design: Design) -> Iterator[Remedy]:
 
 
 def _spoiled_share(design: Design, pair: GearPair) -> float:
-    """The share of builds that bind or that lose contact, whichever is more; all, if the nozzle is too coarse."""
-    if not design.is_machined and pair.curves.module < MODULE_PER_NOZZLE * (design.print.nozzle or 0):
+    """The share of builds that bind or that lose contact, whichever is more; all, if the teeth are too fine."""
+    if pair.curves.module < process_of(design).least_module:
         return 1.0
     errors = MeshErrors.drawn(Ensemble(design.print.tolerance, MESH_CAUSES, with_trials=False))
     binding, lost = (float(is_faulty[:BUILDS].mean()) for is_faulty in BuiltMesh.over_cycle(pair, errors).faults())

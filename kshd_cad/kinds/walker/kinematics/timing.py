@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from kshd_cad.checks.printing import MODULE_PER_NOZZLE
 from kshd_cad.gears.choosing import usual_backlash
 from kshd_cad.gears.pair import GearPair, round_pair
 from kshd_cad.gears.stress_estimate import contacts
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.gears import free_backlash, tooth_form
 from kshd_cad.kinds.walker.kinematics.mechanism import TIMING_RATIO
+from kshd_cad.making.processes import process_of
 
 _CRANK_TEETH = (24, 20, 16)  # multiples of four, so that a gear is in time in each of its places on the ridges
 _PRESSURE_ANGLE = 25.0  # degrees
@@ -31,7 +31,7 @@ class TimingTrain:
     """
 
     def __init__(self, design: Design) -> None:
-        offset, least = design.linkage.crank_offset, MODULE_PER_NOZZLE * (design.print.nozzle or 0)
+        offset, least = design.linkage.crank_offset, process_of(design).least_module
         self.gear_radius = offset / (TIMING_RATIO - 1)  # the pitch radius of a crank gear
         diameter = 2 * self.gear_radius
         self.teeth = next((count for count in _CRANK_TEETH if diameter / count >= least), _CRANK_TEETH[-1])

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from kshd_cad.gears.pair import GearPair
@@ -15,7 +13,6 @@ from kshd_cad.kinds.walker.kinematics.mechanism import LEGS, mechanism
 from kshd_cad.kinds.walker.parts.cranks import crank_part, fit_cranks
 from kshd_cad.kinds.walker.parts.drive import carrier_wheel, fit_pinion, fit_wheel
 from kshd_cad.kinds.walker.parts.faces import MountSizes
-from kshd_cad.kinds.walker.parts.hardware import fits_of
 from kshd_cad.kinds.walker.parts.hub import fit_hub, prepare_hub
 from kshd_cad.kinds.walker.parts.legs import fit_legs
 from kshd_cad.kinds.walker.parts.materials import own_materials
@@ -24,8 +21,8 @@ from kshd_cad.kinds.walker.parts.mount import prepare_mount
 from kshd_cad.kinds.walker.parts.ring import fit_ring
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.making.coupon import add_coupon
 from kshd_cad.making.kit import GEAR, MATE, Kit
+from kshd_cad.making.processes import process_of
 from kshd_cad.model.assembly import Assembly
 
 
@@ -34,7 +31,9 @@ def assemble(sizes: Sizes, stack: Stack, drive: GearPair, fuse_width: float | No
 
     `fuse_width` is that of the overload fuse in the hand crank's arm. Without it, the arm is notched to half its width.
     """
-    kit = Kit(sizes.fits, own_materials(sizes.design), sizes.design.has_solid_parts, sizes.design.wanted_safety_factor)
+    kit = Kit(
+        sizes.process, own_materials(sizes.design), sizes.design.has_solid_parts, sizes.design.wanted_safety_factor
+    )
     mount = MountSizes(sizes, stack)
     plate, posts = prepare_mount(kit, mount)
     fit_pinion(kit, mount, drive, fuse_width)
@@ -47,19 +46,16 @@ def assemble(sizes: Sizes, stack: Stack, drive: GearPair, fuse_width: float | No
     pin_screws = fit_cranks(kit, sizes, stack, cranks)
     fit_hub(kit, sizes, stack, plate, wheel_screws)
     fit_legs(kit, sizes, stack, cranks, pin_screws)
-    if not sizes.design.is_machined:
-        add_coupon(kit, sizes.pin)
+    kit.process.add_fit_tests(kit, sizes.pin.bearing, sizes.thread)
     moving = mechanism(sizes.sole.linkage, sizes.curves, ring, motor)
     assembly = kit.assembly(moving, pose=np.radians(sizes.design.pose.hub_angle), faces=mount.faces)
-    if sizes.design.is_machined:  # a shop is sent only what is needed
-        needed = assembly.quantities
-        assembly = replace(assembly, own_parts=tuple(part for part in assembly.parts if needed[part.name]))
+    assembly = kit.process.delivered(assembly)
     return assembly if sizes.design.side == "right" else assembly.turned_round()
 
 
 def blanks(design: Design, outlines: tuple[Outline, Outline]) -> Assembly:
     """The pinion's and the wheel's pitch curves as solids, for a drive that has no teeth."""
-    kit = Kit(fits_of(design))
+    kit = Kit(process_of(design))
     for name, outline, color in zip(("drive_pinion", "carrier_wheel"), outlines, (GEAR, MATE), strict=True):
         body = Prism(outline, 0, face_width(design))
         kit.part(f"{name}_blank", "The extruded pitch curve", color, [body], profile=(outline,))

@@ -24,7 +24,7 @@ _SPARE = 0.02  # mm beyond the root that is found, so that a shortened leg is on
 
 def fitted_to_bed(sizes: Sizes) -> Sizes:
     """The sizes whose parts fit the bed. The hardware stays the same unless only a thinner screw makes them fit."""
-    if not sizes.design.print.bed or sizes.design.is_machined:
+    if not sizes.process.bed:
         return sizes
     fitted = _in_smaller_forms(sizes)
     if _all_fit(fitted) or sizes.design.loads.safety_factor:  # its hardware is then sized for the load
@@ -83,10 +83,10 @@ def _shortening(sizes: Sizes) -> float:
 
 def _crank_stub(sizes: Sizes) -> float:
     """Where to part a long crank that is too tall, or 0. The nearer to its arm the joint is, the less it is bent."""
-    assert sizes.design.print.bed
+    assert sizes.process.bed
     stack = Stack(sizes)
     top, ridges = stack.arm_tops[1], stack.crank_ridges
-    excess = top - stack.gears.top + ridges.bearing_depth - sizes.design.print.bed[2]
+    excess = top - stack.gears.top + ridges.bearing_depth - sizes.process.bed[2]
     if excess <= 0:
         return 0.0
     shortest, longest = stack.arm + sizes.fillet + sizes.wall, top - stack.boss_tops[0] - ridges.depth - sizes.wall
@@ -103,9 +103,9 @@ def _mount(kit: Kit, sizes: Sizes, stack: Stack) -> list[Part]:
 
 def _scale(sizes: Sizes, draw: Callable[[Kit, Sizes, Stack], list[Part]]) -> float:
     """The largest scale at which each of these parts fits the bed. Only their outlines are meshed."""
-    assert sizes.design.print.bed
-    bed, scales = complex(*sizes.design.print.bed[:2]), []
-    for part in draw(Kit(sizes.fits), sizes, Stack(sizes)):
+    assert sizes.process.bed
+    bed, scales = complex(*sizes.process.bed[:2]), []
+    for part in draw(Kit(sizes.process), sizes, Stack(sizes)):
         bodies = [Prism(each.boundaries[0], 0, 1) if isinstance(each, Prism) else each for each in part.shape.added]
         points = np.concatenate([ring for body in bodies for ring in body.manifold.project().to_polygons()])
         scales.append(best_fit(points @ [1, 1j], bed)[1])

@@ -8,37 +8,32 @@ from kshd_cad.geometry.outlines import belt, circle
 from kshd_cad.geometry.plane import TURN
 from kshd_cad.geometry.shape import Feature, Prism, cylinder, turned
 from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS
-from kshd_cad.kinds.walker.parts.drive import spacer
-from kshd_cad.kinds.walker.parts.journals import SOCKET, SWINGING_SHAFT
-from kshd_cad.kinds.walker.parts.pegs import socket
-from kshd_cad.kinds.walker.parts.pinion_joints import RING_SHORTFALL
-from kshd_cad.kinds.walker.parts.ring import LARGEST_DOT
-from kshd_cad.kinds.walker.parts.sizes import Sizes
-from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.making import bought, labels
-from kshd_cad.making.joints import LEAD_IN, OVERCUT
+from kshd_cad.kinds.walker.parts.sizes import LARGEST_DOT, Sizes
+from kshd_cad.kinds.walker.parts.stack import RING_SHORTFALL, Stack
+from kshd_cad.making import bought
+from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import GEAR, MOVER, Kit
+from kshd_cad.making.pegs import SOCKET
+from kshd_cad.making.shaft import SWINGING_SHAFT
 from kshd_cad.model.assembly import Part
 from kshd_cad.model.part import Fit
 
 
 def crank_part(kit: Kit, sizes: Sizes, stack: Stack, leg: int) -> Part:
     """The crank of the inner leg, 0, or of the outer one, 1. It prints on its arm, with its pin's socket toward +Y."""
-    fits, shoulder, ridges, fillet = kit.fits, sizes.crank.shoulder, stack.crank_ridges, sizes.hub.crank_fillet
+    shoulder, ridges, fillet = sizes.crank.shoulder, stack.crank_ridges, sizes.hub.crank_fillet
     top, pin, arm = stack.arm_tops[leg], 1j * sizes.sole.linkage.crank_length, stack.arm
     face, steps = top - stack.gears.top, _journal(sizes, stack, top, leg)
     if leg and sizes.crank_stub:
         face, steps = sizes.crank_stub, [(shoulder, sizes.crank_stub - ridges.shortfall)]
     outline = belt([(0, sizes.hub.arm_radii[0]), (pin, sizes.hub.arm_radii[1])])
     shaft = turned((shoulder + 2 * fillet, arm), (shoulder, arm + fillet), *steps)
-    removed: list[Feature] = [ridges.trimming(face)]
-    removed.append(socket(fits, sizes.pin.diameter, stack.pin_depth, sizes.thread, arm, pin))
     start, end = sizes.hub.arm_radii[0], pin.imag - sizes.washer_radius
-    if not fits.is_machined and end - start >= labels.label_size("S", fits).imag + LEAD_IN:
-        removed += labels.engraved("SL"[leg], fits, 0.5j * (start + end), arm)
+    label = kit.process.label("SL"[leg], 0.5j * (start + end), arm, room=end - start)
+    removed = [ridges.trimming(face), stack.pin_socket.socket(arm, pin), *label]
     added = [Prism(outline, 0, arm), shaft, *ridges.ridges(face)]
     name, which = (("crank_short", "inner"), ("crank_long", "outer"))[leg]
-    held = sizes.crank.shaft_fit(SWINGING_SHAFT), Fit(sizes.pin.bearing.bore, SOCKET, "socket for the pin", pin)
+    held = sizes.crank.fit(SWINGING_SHAFT), Fit(sizes.pin.bearing.bore, SOCKET, "socket for the pin", pin)
     return kit.part(name, f"Crank with its shaft, for the {which} leg", MOVER, added, removed, solid=True, fits=held)
 
 
@@ -63,7 +58,7 @@ def _gear(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     timing, width = sizes.timing, stack.gears.height
     outline, dot = timing.pair.driver, min(timing.module, LARGEST_DOT) / 2
     removed: list[Feature] = [*stack.crank_ridges.grooves(), sizes.crank.bore_through(width)]
-    pocket = max(timing.gear_root_radius - sizes.wall, sizes.thread.nut_of().socket / 2 + 0.1)
+    pocket = max(timing.gear_root_radius - sizes.wall, sizes.socket_radius)
     removed.append(cylinder(2 * pocket, stack.gear_web, width + OVERCUT))
     removed += [turned((2.2 * dot, -0.2 * dot), (0, 1.1 * dot), center=sizes.hub.dot_circle * way) for way in STATIONS]
     details = {"profile": (outline, circle(sizes.crank.hole)), "module": timing.module}
@@ -96,7 +91,7 @@ def fit_cranks(kit: Kit, sizes: Sizes, stack: Stack, parts: list[Part]) -> dict[
     kit.step("hub", "Fit the cranks and their gears", text)
     kit.bring("cranks", 1)
     kit.presses(bought.bearing(sizes.crank.bearing), *shafts)
-    ring, gear = spacer(kit, sizes.crank, stack.spacer - RING_SHORTFALL), _gear(kit, sizes, stack)
+    ring, gear = kit.spacer(sizes.crank, stack.spacer - RING_SHORTFALL), _gear(kit, sizes, stack)
     for link, leg, axis, _ in sizes.hub.cranks:
         kit.place(ring, link, axis, stack.gears.top, -1)
         kit.place(gear, link, axis, stack.gears.top, -1, flipped=True)

@@ -10,39 +10,38 @@ from kshd_cad.geometry.outlines import bar, circle, hexagon
 from kshd_cad.geometry.shape import Feature, Prism, cylinder, turned
 from kshd_cad.kinds.walker.kinematics.mechanism import HUB, PINION, STATIONS, pinion_axis
 from kshd_cad.kinds.walker.parts.faces import MountSizes
-from kshd_cad.kinds.walker.parts.journals import TURNING_SEAT, TURNING_SHAFT, Journal
-from kshd_cad.kinds.walker.parts.pinion_joints import RING_SHORTFALL, ShaftLevels
-from kshd_cad.kinds.walker.parts.ring import LARGEST_DOT
-from kshd_cad.kinds.walker.parts.sizes import Sizes
-from kshd_cad.kinds.walker.parts.stack import LEAST_POCKET, Stack
+from kshd_cad.kinds.walker.parts.sizes import LARGEST_DOT, Sizes
+from kshd_cad.kinds.walker.parts.stack import LEAST_POCKET, RING_SHORTFALL, Stack
 from kshd_cad.making import bought
-from kshd_cad.making.joints import OVERCUT, dot_mark
+from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import GEAR, MATE, MOVER, SMALL, Kit
+from kshd_cad.making.labels import dot_mark
+from kshd_cad.making.pinion_joints import Heights
+from kshd_cad.making.shaft import TURNING_SEAT, TURNING_SHAFT, Shaft
 from kshd_cad.model.assembly import FRAME, Part
 
 _PAIR_TURN = -np.pi / 2  # turns the drive pair's own frame so that the pinion is above the hub
 _GRAZE = 0.6  # mm: a column that overlapped a rim or a boss by less would be joined to it by a sliver
 
 
-def spacer(kit: Kit, journal: Journal, height: float) -> Part:
-    """A ring on the journal that bears on a bearing's inner ring."""
-    return kit.ring(journal.ring_bore, journal.shoulder, height)
-
-
-def cap(kit: Kit, name: str, description: str, journal: Journal, height: float) -> Part:
+def cap(kit: Kit, name: str, description: str, journal: Shaft, height: float) -> Part:
     """A disc between a journal's end and the washer of its screw."""
     body = Prism(circle(journal.shoulder), 0, height, (circle(journal.hole),))
     return kit.part(name, description, SMALL, [body], solid=True)
 
 
-def _pinion(kit: Kit, stack: Stack, pair: GearPair, levels: ShaftLevels) -> Part:
-    joint, width, module = stack.pinion_joint, stack.wheel.height, pair.curves.module
-    added, removed = joint.features(levels, _PAIR_TURN)
+def _pinion(kit: Kit, sizes: Sizes, stack: Stack, pair: GearPair, heights: Heights) -> Part:
+    joint, width, floor, module = sizes.pinion_joint, stack.wheel.height, stack.pinion_floor, pair.curves.module
+    added, removed = joint.gear_features(heights, width, _PAIR_TURN)
     added.insert(0, kit.teeth(pair.driver, width))
+    if floor < width:
+        removed.append(cylinder(stack.pinion_pocket, floor, width + OVERCUT))
+    elif floor > width:
+        added.append(cylinder(sizes.pinion.shoulder - 0.5, width / 2, floor))
     removed += [dot_mark(dot, width, min(module, LARGEST_DOT)) for dot in mesh_dots(pair, 0)[0]]
-    details = {"profile": (pair.driver, circle(joint.journal.hole)), "module": module, "solid": True}
-    held = (joint.journal.shaft_fit(TURNING_SHAFT),)
-    return kit.part("drive_pinion", joint.description, GEAR, added, removed, fits=held, **details)
+    description, held = f"{joint.gear_words}; turns once for each step", (sizes.pinion.fit(TURNING_SHAFT),)
+    details = {"profile": (pair.driver, circle(sizes.pinion.hole)), "module": module, "solid": True}
+    return kit.part("drive_pinion", description, GEAR, added, removed, fits=held, **details)
 
 
 def _hand_crank(kit: Kit, mount: MountSizes, fuse_width: float) -> Part:
@@ -61,36 +60,41 @@ def _hand_crank(kit: Kit, mount: MountSizes, fuse_width: float) -> Part:
 def _motor_hex(kit: Kit, mount: MountSizes) -> Part:
     journal = mount.sizes.pinion
     body = Prism(hexagon(mount.hex), 0, mount.driver.height, (journal.hex_hole(),))
-    description = f"Hexagon for a motor or the reducer; its hole fits the shaft's {journal.hex:.2f} mm flats"
+    description = "Takes the hand crank's place, for a motor or the reducer"
+    description += kit.process.fitting_words(f"the shaft's {journal.hex:.2f} mm flats")
     return kit.part("motor_hex", description, SMALL, [body], solid=True)
 
 
 def fit_pinion(kit: Kit, mount: MountSizes, pair: GearPair, fuse_width: float | None) -> None:
     """The pinion in the mount's bearings, and behind them the hand crank or the hex. The kit offers the other."""
     stack, journal, axis, top = mount.stack, mount.sizes.pinion, mount.pinion_axis, mount.driver.top
-    joint, by_hand = stack.pinion_joint, mount.sizes.design.drive.input == "hand"
-    levels = ShaftLevels(mount.shaft_end, top + RING_SHORTFALL, stack.pinion_boss.top, stack.wheel.bottom)
+    joint, by_hand, face = mount.sizes.pinion_joint, mount.sizes.design.drive.input == "hand", stack.wheel.bottom
+    front = face + max(stack.wheel.height, stack.pinion_floor)
+    heights = Heights(mount.shaft_end, top + RING_SHORTFALL, stack.pinion_boss.top, face, front)
     crank, hexagonal = _hand_crank(kit, mount, fuse_width or mount.crank_radius), _motor_hex(kit, mount)
     driver, offered = (crank, hexagonal) if by_hand else (hexagonal, crank)
-    pinion = _pinion(kit, stack, pair, levels)
+    shaft = pinion = _pinion(kit, mount.sizes, stack, pair, heights)
     behind = f"Behind go the long spacer, the {'hand crank' if by_hand else 'hex'} and the cap."
-    kit.step("walker", "Fit the pinion", joint.instructions.format(behind=behind))
-    shaft = joint.fit_shaft(kit, pinion, PINION, axis, levels)
-    kit.place(pinion, PINION, axis, stack.wheel.bottom, 1, _PAIR_TURN)
-    kit.place(spacer(kit, journal, stack.mount.bottom - top), PINION, axis, top, -1)
+    kit.step("walker", "Fit the pinion", joint.instructions(behind))
+    if features := joint.shaft_features(heights, stack.wheel.height):
+        shaft = kit.part("pinion_shaft", "Pinion shaft", MOVER, *features, solid=True)
+        kit.place(shaft, PINION, axis, mount.shaft_end, 1)
+        kit.place(kit.spacer(journal, stack.spacer - RING_SHORTFALL), PINION, axis, stack.pinion_boss.top, 1)
+    kit.place(pinion, PINION, axis, face, 1, _PAIR_TURN)
+    kit.place(kit.spacer(journal, stack.mount.bottom - top), PINION, axis, top, -1)
     kit.place(driver, PINION, axis, top, -1, np.pi, flipped=True)
     kit.presses(shaft, driver, bought.bearing(journal.bearing))
     kit.would_press(offered, shaft)
     end = cap(kit, "pinion_cap", "Cap behind the hand crank or the hex", journal, stack.spacer)
     kit.place(end, PINION, axis, mount.shaft_end - stack.spacer, -1)
-    kit.fasten(mount.pinion_stud, PINION, axis, stack.wheel.bottom + joint.floor, 1)
+    kit.fasten(mount.pinion_stud, PINION, axis, face + stack.pinion_floor, 1)
 
 
 def carrier_wheel(kit: Kit, sizes: Sizes, stack: Stack, pair: GearPair) -> Part:
     """A toothed rim on a web, with a boss for the axle's bearing and four columns to the hub."""
     hub, axle, peg, module = sizes.hub, sizes.axle, sizes.peg, pair.curves.module
     width, top, column = stack.wheel.height, stack.hub.bottom - stack.wheel.bottom, 2 * hub.column_radius
-    seat = min(axle.bearing.width + sizes.fits.lip_height(axle.bearing), stack.gears.bottom - stack.wheel.bottom - 1)
+    seat = min(axle.bearing.width + axle.seat.lip_height, stack.gears.bottom - stack.wheel.bottom - 1)
     inside, boss = sizes.drive.wheel_root_radius - sizes.drive.wheel_rim, sizes.boss_radius(axle)
     near, far = hub.column_circle - hub.column_radius, hub.column_circle + hub.column_radius
     if abs(far - inside) < _GRAZE:
@@ -102,11 +106,11 @@ def carrier_wheel(kit: Kit, sizes: Sizes, stack: Stack, pair: GearPair) -> Part:
         added = [kit.teeth(pair.driven, width, circle(2 * inside)), cylinder(2 * inside + 1, 0, stack.wheel_web)]
     added.append(cylinder(2 * boss, 0, seat))
     added += [turned((column, 0), (column, top), *peg.on(top), center=at) for at in hub.columns]
-    removed = [axle.lower_seat(top), *(sizes.pin.bore_through(top + peg.height, at) for at in hub.columns)]
+    removed = [axle.seat.lower(top), *(sizes.pin.bore_through(top + peg.height, at) for at in hub.columns)]
     dots = [dot * turn for dot in mesh_dots(pair, 0)[1] for turn in STATIONS]
     removed += [dot_mark(dot, width, min(module, LARGEST_DOT)) for dot in dots]
-    profile = pair.driven, circle(2 * axle.seat_radius), *(circle(sizes.pin.hole, at) for at in hub.columns)
-    held = axle.seat_fit(TURNING_SEAT), *peg.peg_fits(hub.columns)
+    profile = pair.driven, circle(2 * axle.seat.radius), *(circle(sizes.pin.hole, at) for at in hub.columns)
+    held = axle.seat.fit(TURNING_SEAT), *peg.peg_fits(hub.columns)
     return kit.part("carrier_wheel", "Drives the hub", MATE, added, removed, profile=profile, module=module, fits=held)
 
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from kshd_cad.geometry.plane import polar
 from kshd_cad.kinds.walker.kinematics.mechanism import pinion_axis
-from kshd_cad.kinds.walker.parts.pinion_joints import RING_SHORTFALL
 from kshd_cad.kinds.walker.parts.sizes import Sizes
-from kshd_cad.kinds.walker.parts.stack import Span, Stack
-from kshd_cad.making.fastening import Fastening
+from kshd_cad.kinds.walker.parts.stack import RING_SHORTFALL, Stack
+from kshd_cad.making.stack import Span
 from kshd_cad.making.standards import MOTORS, NEMA_17
 from kshd_cad.model.assembly import placement_matrix
 from kshd_cad.model.face import HexDrive, MountingFace
@@ -62,12 +61,12 @@ class MountSizes:
         self.foot_holes = [polar(last if sizes.has_ring_arms else self.chassis_circles[0], each) for each in angles[2:]]
 
     def _size_input(self) -> None:
-        sizes, stack, journal, fits = self.sizes, self.stack, self.sizes.pinion, self.sizes.fits
+        sizes, stack, journal, process = self.sizes, self.stack, self.sizes.pinion, self.sizes.process
         top = stack.mount.bottom - round(stack.behind + sizes.gap, 1)
-        self.driver = Span(top - stack.arm, top)  # the hand crank's arm or the motor's hex, behind the mount's nuts
+        self.driver = Span.below(top, stack.arm)  # the hand crank's arm or the motor's hex, behind the mount's nuts
         self.shaft_end = self.driver.bottom - RING_SHORTFALL  # the cap bears on it, and leaves the driver unclamped
-        clamped = stack.wheel.bottom + stack.pinion_joint.floor - self.shaft_end + stack.spacer
-        self.pinion_stud = Fastening.through(journal.thread, clamped).as_studding()
+        clamped = stack.wheel.bottom + stack.pinion_floor - self.shaft_end + stack.spacer
+        self.pinion_stud = process.fastening(journal.thread, clamped).as_studding()
         self.tail = RING_SHORTFALL + stack.spacer + self.pinion_stud.tail_room  # cap, nut and stud behind the driver
 
         self.throw = 2.5 * journal.shoulder  # the length of the hand crank's arm
@@ -76,11 +75,11 @@ class MountSizes:
         self.grip = diameter, 1.8 * diameter  # the diameter and the length of its handle
 
         self.motor = MOTORS[sizes.design.drive.motor]
-        round_hole = fits.pressed(journal.hex, printed_mate=True) + 2 * fits.wall
+        round_hole = process.pressed(journal.hex, made_mate=True) + 2 * process.wall
         self.hex = float(np.ceil(max(round_hole, journal.shoulder + 0.2)))  # across the flats that a motor drives
         # The coupling has a wall round its socket, and is too wide to slip into the hole for the motor's pilot.
-        round_socket = fits.snug(self.hex) * 2 / np.sqrt(3) + 2 * sizes.wall
-        self.coupling_diameter = max(round_socket, fits.sliding(self.motor.pilot) + 2)
+        round_socket = process.snug(self.hex) * 2 / np.sqrt(3) + 2 * sizes.wall
+        self.coupling_diameter = max(round_socket, process.sliding(self.motor.pilot) + 2)
         inside = max(NEMA_17.side / 2, self.coupling_diameter / 2, sizes.drive.pinion_tip_radius)
         reach = max(inside, sizes.boss_radius(journal)) + sizes.peg.pad_radius + sizes.gap + 0.2
         self.motor_pillars = [reach + 0j, -reach + 0j]  # the bolts of any motor's mount, from the pinion's axis

@@ -10,12 +10,12 @@ from kshd_cad.geometry.shape import Feature, Prism, cylinder
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER
 from kshd_cad.kinds.walker.kinematics.mechanism import HUB, STATIONS, TIMING_RATIO
 from kshd_cad.kinds.walker.parts.drive import cap
-from kshd_cad.kinds.walker.parts.journals import SWINGING_SEAT, TURNING_SEAT
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.making import bought
-from kshd_cad.making.joints import OVERCUT
+from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import BODY, Kit
+from kshd_cad.making.shaft import SWINGING_SEAT, TURNING_SEAT
 from kshd_cad.model.assembly import FRAME, Part
 
 
@@ -24,13 +24,13 @@ def hub_body(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     hub, height, pad = sizes.hub, stack.hub.height, sizes.peg.pad_height
     added = _slab(sizes, height) if stack.is_hub_closed else _ribs(sizes, height)
     added.append(cylinder(2 * sizes.boss_radius(sizes.pin), 0, height))
-    removed = [kit.fits.seat(sizes.pin.bearing, stack.spacer, height)]
-    held = [sizes.pin.seat_fit(TURNING_SEAT)]
+    removed = [sizes.pin.seat.pocket(stack.spacer, height)]
+    held = [sizes.pin.seat.fit(TURNING_SEAT)]
     for crank in hub.cranks:
         tall = stack.boss_tops[crank.leg] - stack.hub.bottom
         added.append(cylinder(2 * hub.crank_boss_radius, 0, tall, crank.axis))
-        removed.append(sizes.crank.twin_seat(tall, crank.axis))
-        held.append(sizes.crank.seat_fit(SWINGING_SEAT, crank.axis))
+        removed.append(sizes.crank.seat.twin(tall, crank.axis))
+        held.append(sizes.crank.seat.fit(SWINGING_SEAT, crank.axis))
     removed += [sizes.peg.socket(pad, at) for at in hub.columns]
     if stack.is_hub_closed:
         removed += [cylinder(2 * hub.well_radius, pad, height + OVERCUT, at) for at in hub.columns]

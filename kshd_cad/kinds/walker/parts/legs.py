@@ -7,13 +7,12 @@ import numpy as np
 from kshd_cad.geometry.outlines import rounded
 from kshd_cad.geometry.shape import Feature, Prism, cylinder, turned
 from kshd_cad.kinds.walker.kinematics.mechanism import LEGS
-from kshd_cad.kinds.walker.parts.drive import spacer
-from kshd_cad.kinds.walker.parts.journals import SWINGING_SEAT, SWINGING_SHAFT
 from kshd_cad.kinds.walker.parts.shoe import lugs, shoe, tread
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.making.joints import OVERCUT
+from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import MOVER, STRUCTURE, Kit
+from kshd_cad.making.shaft import SWINGING_SEAT, SWINGING_SHAFT
 from kshd_cad.model.assembly import Part
 
 
@@ -27,13 +26,13 @@ def leg_of(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     removed: list[Feature] = []
     for way in (1j, -1j):
         added.append(cylinder(2 * sizes.boss_radius(sizes.pin), 0, eye, way * a))
-        removed.append(sizes.pin.twin_seat(eye, way * a))
+        removed.append(sizes.pin.seat.twin(eye, way * a))
         for reach in (first, last):
             added.append(turned(*sizes.peg.on(bar), center=way * reach))
             removed.append(sizes.pin.bore_through(bar + sizes.peg.height, way * reach))
         if sizes.leg.waist_half_width < sizes.leg.half_width - 0.1:
             removed.append(cylinder(2 * (a - sizes.leg.waist_half_width), -OVERCUT, eye + OVERCUT, way * 1j * a))
-    seats = [sizes.pin.seat_fit(SWINGING_SEAT, way * a) for way in (1j, -1j)]
+    seats = [sizes.pin.seat.fit(SWINGING_SEAT, way * a) for way in (1j, -1j)]
     pegs = sizes.peg.peg_fits(way * reach for way in (1j, -1j) for reach in (first, last))
     return kit.part("leg", "Leg", STRUCTURE, added, removed, fits=(*seats, *pegs))
 
@@ -43,7 +42,7 @@ def _pin(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     pin, head = sizes.pin, stack.spacer
     end = head + stack.legs[0].height + stack.standoff + stack.pin_depth
     body = turned((pin.shoulder, 0), (pin.shoulder, head), (pin.diameter, head), *pin.tip(end))
-    details = {"solid": True, "fits": (pin.shaft_fit(SWINGING_SHAFT),)}
+    details = {"solid": True, "fits": (pin.fit(SWINGING_SHAFT),)}
     return kit.part("crank_pin", "Pin on which a leg turns", MOVER, [body], [pin.bore_through(end)], **details)
 
 
@@ -52,7 +51,7 @@ def fit_legs(kit: Kit, sizes: Sizes, stack: Stack, cranks: list[Part], pin_screw
     leg, foot, pin = leg_of(kit, sizes, stack), shoe(kit, sizes, stack), _pin(kit, sizes, stack)
     bearing, lap = sizes.pin.bearing, sizes.leg
     soft = tread(kit, sizes, stack) if sizes.design.shoe.tread else None
-    between, standoff = (spacer(kit, sizes.pin, each) for each in (kit.fits.lip_height(bearing), stack.standoff))
+    between, standoff = (kit.spacer(sizes.pin, each) for each in (sizes.pin.seat.lip_height, stack.standoff))
     kit.presses(leg, foot)
     kit.presses(pin, *cranks)
     for index, (which, span) in enumerate(zip(("inner", "outer"), stack.legs, strict=True)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from kshd_cad.kinds.walker.design import Design
+from kshd_cad.making.processes import process_of
 from kshd_cad.mechanics.materials import MATERIALS, Material
 
 # The parts that a key of the table `materials` stands for, where they are not just the part of that name.
@@ -22,8 +23,8 @@ def material_of(design: Design, key: str, usual: Material | None = None) -> Mate
 
 
 def shaft_key(design: Design) -> str:
-    """The key for the material of the pinion's shaft, which is part of a machined pinion."""
-    return "drive_pinion" if design.is_machined else "pinion_shaft"
+    """The key for the material of the pinion's shaft, which may be one piece with the pinion."""
+    return process_of(design).pinion_joint.shaft_part("drive_pinion", "pinion_shaft")
 
 
 def own_materials(design: Design) -> dict[str, Material]:

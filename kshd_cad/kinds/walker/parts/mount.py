@@ -9,9 +9,9 @@ from kshd_cad.geometry.plane import polar
 from kshd_cad.geometry.shape import Drilling, Feature, Prism, Turned, cylinder, turned
 from kshd_cad.kinds.walker.kinematics.mechanism import PINION
 from kshd_cad.kinds.walker.parts.faces import MountSizes
-from kshd_cad.kinds.walker.parts.journals import STILL_SEAT, STILL_SHAFT
-from kshd_cad.making.joints import SHAFT_SHORTFALL
+from kshd_cad.making.allowances import SHAFT_SHORTFALL
 from kshd_cad.making.kit import STRUCTURE, Kit
+from kshd_cad.making.shaft import STILL_SEAT, STILL_SHAFT
 from kshd_cad.model.assembly import FRAME, Part, Supply
 
 _SHELF_DEPTH = 28.0  # mm: room for the jaw of a small G-clamp, or for the heads of two wood screws
@@ -26,7 +26,7 @@ def mount_plate(kit: Kit, mount: MountSizes) -> Part:
     boss = stack.pinion_boss.height
     added: list[Feature] = [_frame(mount), _axle(mount)]
     added.append(cylinder(2 * sizes.boss_radius(sizes.pinion), 0, boss, mount.pinion_axis))
-    removed = [sizes.axle.bore_through(face + stack.hub.top), sizes.pinion.twin_seat(boss, mount.pinion_axis)]
+    removed = [sizes.axle.bore_through(face + stack.hub.top), sizes.pinion.seat.twin(boss, mount.pinion_axis)]
     if sizes.has_ring_arms:
         removed += [sizes.peg.socket(face, at) for at in _arm_screws(mount)]
     else:
@@ -36,8 +36,8 @@ def mount_plate(kit: Kit, mount: MountSizes) -> Part:
     radii = " and ".join(f"{radius:.1f}" for radius in mount.chassis_circles)
     angles = ", ".join(f"{angle:.4g}°" for angle in np.degrees(sizes.ring.spoke_angles))
     description = f"Mount and axle; {sizes.thread.name} chassis bolts {radii} mm from the axle, at {angles}"
-    journals = sizes.axle.shaft_fit(STILL_SHAFT), sizes.pin.shaft_fit(STILL_SHAFT)
-    held = (*journals, sizes.pinion.seat_fit(STILL_SEAT, mount.pinion_axis), *sizes.peg.peg_fits(sizes.ring.posts))
+    journals = sizes.axle.fit(STILL_SHAFT), sizes.pin.fit(STILL_SHAFT)
+    held = (*journals, sizes.pinion.seat.fit(STILL_SEAT, mount.pinion_axis), *sizes.peg.peg_fits(sizes.ring.posts))
     return kit.part("mount", description, STRUCTURE, added, removed, fits=held)
 
 
@@ -85,7 +85,7 @@ def _frame(mount: MountSizes) -> Prism:
         bars(pillars, half, "square"),
         hull([polar(core / np.cos(np.pi / 8), (k + 0.5) * np.pi / 4) for k in range(8)]),
     ]
-    holes = [sizes.fits.screw_hole(sizes.thread, at) for at in (*chassis, *pillars)]
+    holes = [sizes.process.screw_hole(sizes.thread, at) for at in (*chassis, *pillars)]
     return frame(pieces, half, mount.stack.mount.height, holes)
 
 
@@ -116,10 +116,10 @@ def _foot(kit: Kit, mount: MountSizes) -> Part:
     side, top = hole.real + pad + thickness / 2 + 0.5, hole.imag + pad
     floor = hole.imag - pad - thickness / 2 - 0.5
     corners = [complex(-side, top), complex(-side, floor), complex(side, floor), complex(side, top)]
-    holes = [sizes.fits.screw_hole(sizes.thread, at) for at in mount.foot_holes]
+    holes = [sizes.process.screw_hole(sizes.thread, at) for at in mount.foot_holes]
     plate = frame([hull(corners)], thickness / 2, thickness, holes)
     channel = frame([bars(corners, thickness / 2, "square")], thickness / 3, thickness + _SHELF_DEPTH)
-    wide, reach = sizes.fits.sliding(_WOOD_SCREW_DIAMETER), thickness - floor
+    wide, reach = sizes.process.sliding(_WOOD_SCREW_DIAMETER), thickness - floor
     screws = [Drilling(wide, thickness + share * _SHELF_DEPTH, -np.pi / 2, reach) for share in _WOOD_SCREW_PLACES]
     description = "Foot to screw to a batten or to clamp to a table's corner, for stand = true"
     return kit.part("table_foot", description, STRUCTURE, [channel, plate], screws)

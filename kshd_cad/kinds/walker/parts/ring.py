@@ -8,31 +8,26 @@ from kshd_cad.geometry.outlines import bar, circle
 from kshd_cad.geometry.plane import TURN, Outline, arc, closed
 from kshd_cad.geometry.shape import Feature, Prism, cylinder
 from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS
-from kshd_cad.kinds.walker.parts.sizes import Sizes
+from kshd_cad.kinds.walker.parts.sizes import LARGEST_DOT, Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.making.joints import dot_mark
 from kshd_cad.making.kit import MATE, Kit
 from kshd_cad.model.assembly import FRAME, Part
 
-LARGEST_DOT = 2.5  # mm
 # Counter-clockwise from the first spoke, as seen from the legs with the pinion at the top.
 _SEGMENTS = {"ring_gear_top": "top", "ring_gear_left": "left", "ring_gear": "bottom", "ring_gear_right": "right"}
 
 
 def ring_parts(kit: Kit, sizes: Sizes, stack: Stack) -> list[Part]:
     """The ring or its segments. Each has the hub's axis at its origin."""
-    timing, width, chamfer = sizes.timing, stack.gears.height, sizes.fits.chamfer(stack.gears.height)
+    timing, width, chamfer = sizes.timing, stack.gears.height, sizes.process.chamfer(stack.gears.height)
+    dot = max(min(timing.module, LARGEST_DOT), 1.1 * kit.process.wall)
 
     def part(name: str, description: str, body: Prism, start: float, turn: float) -> Part:
         posts = [at for at in sizes.ring.posts if _past(at, start) <= turn]
-        added: list[Feature] = [body, *(_lug(sizes, at, width) for at in posts)]
-        dot = max(min(timing.module, LARGEST_DOT), 1.1 * sizes.fits.wall)
-        ways = [way for way in STATIONS if _past(way, start) <= turn]
-        dots, removed = [sizes.ring.dot_circle * way for way in ways], [sizes.peg.socket(width, at) for at in posts]
-        if sizes.fits.is_machined:  # a dot is drilled more easily than it is left standing
-            removed += [dot_mark(at, width, dot) for at in dots]
-        else:
-            added += [cylinder(dot, width - 0.4, width + 0.6, at) for at in dots]
+        dots = [sizes.ring.dot_circle * way for way in STATIONS if _past(way, start) <= turn]
+        raised, sunk = kit.process.timing_dots(dots, width, dot)
+        added = [body, *(_lug(sizes, at, width) for at in posts), *raised]
+        removed = [*(sizes.peg.socket(width, at) for at in posts), *sunk]
         held = sizes.peg.socket_fits(posts)
         return kit.part(name, description, MATE, added, removed, module=timing.module, fits=held)
 
@@ -70,7 +65,7 @@ def _past(point: complex, start: float) -> float:
 
 
 def _lug(sizes: Sizes, at: complex, width: float) -> Feature:
-    nearest = sizes.timing.ring_root_radius + sizes.fits.wall + sizes.ring.post_radius
+    nearest = sizes.timing.ring_root_radius + sizes.process.wall + sizes.ring.post_radius
     if sizes.ring.post_circle > nearest + 0.01:  # a large carrier wheel has pushed the posts out
         return Prism(bar(at * nearest / abs(at), at, 2 * sizes.ring.post_radius), 0, width)
     return cylinder(2 * sizes.ring.post_radius, 0, width, at)

@@ -11,7 +11,7 @@ from kshd_cad.geometry.shape import Feature, Prism, cylinder
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, Sole
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.making.joints import OVERCUT
+from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import Kit
 from kshd_cad.mechanics.materials import TPU
 from kshd_cad.model.assembly import Part
@@ -61,7 +61,7 @@ def _tab(center: complex, way: complex, radius: float, reach: float) -> Outline:
 
 
 def spoke_width(sizes: Sizes) -> float:
-    return max(0.5 * sizes.shoe.rim, 1.25 * sizes.fits.wall)
+    return max(0.5 * sizes.shoe.rim, 1.25 * sizes.process.wall)
 
 
 def spoke_height(sizes: Sizes, stack: Stack) -> float:
@@ -96,7 +96,7 @@ def _spoke_outlines(sizes: Sizes, middle: float) -> list[shapely.Polygon]:
 
 def shoe(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     """It prints on the face that lies on the leg."""
-    fits, tread, half = kit.fits, sizes.design.shoe.tread, sizes.leg.stem_half_width
+    process, tread, half = kit.process, sizes.design.shoe.tread, sizes.leg.stem_half_width
     inset = tread + _TREAD_GAP if tread else 0
     screws = [1j * reach for reach in sizes.leg.lap_bolts]
     pieces = [bars(screws, (1 - _BURIED) * half, "square"), *_spoke_outlines(sizes, inset + sizes.shoe.rim / 2)]
@@ -112,7 +112,7 @@ def shoe(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
         for at, way in lugs(sizes):
             added.append(cylinder(2 * radius, 0, floor, at))
             removed.append(
-                Prism(_tab(at, way, fits.snug(2 * radius) / 2 + _TREAD_GAP, radius + sizes.shoe.rim), floor, top)
+                Prism(_tab(at, way, process.snug(2 * radius) / 2 + _TREAD_GAP, radius + sizes.shoe.rim), floor, top)
             )
             removed.append(sizes.pin.bore_through(sizes.shoe.width, at))
     description = f"Shoe with a {sizes.design.shoe.profile} sole"

@@ -16,11 +16,14 @@ from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.linkage import Sole, step_angles
 from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, TIMING_RATIO, cranks
 from kshd_cad.kinds.walker.kinematics.timing import TimingTrain
-from kshd_cad.kinds.walker.parts.journals import Journal
-from kshd_cad.kinds.walker.parts.pegs import Peg
-from kshd_cad.making.joints import LEAD_IN, Fits
+from kshd_cad.making.pegs import Peg
+from kshd_cad.making.pinion_joints import PinionJoint
+from kshd_cad.making.process import Process
+from kshd_cad.making.shaft import Shaft
 from kshd_cad.making.standards import Thread
 
+ROLES = ("pin", "crank", "axle", "pinion")  # the shafts among the fields of `Sizes`
+LARGEST_DOT = 2.5  # mm: of a timing mark
 # How far the drive's teeth reach from their pitch curves, in modules, with the engine's profile shift.
 _PINION_DEEPEST_ROOT, _TALLEST_TIP, _WHEEL_DEEPEST_ROOT = 1.3, 1.5, 1.75
 # Two posts stand low, beside the crank that carries the walker. None stands near the pinion's drive.
@@ -28,7 +31,7 @@ _POST_ANGLES = np.radians([10, 170, 235, 305])
 _LEAST_JOINT_ANGLE = np.radians(12)  # of a split ring's upper joints, which keeps its top segment short
 _SHORT_LAP = 2 / 3  # of the usual distance between a shoe's screws: it shrinks so far before both move inward
 _LEAST_FILLET = 0.05  # mm
-_ROUNDING = 1e-5  # mm
+ROUNDING = 1e-5  # mm by which a size may differ from the one that a manifest records
 _OLD = {
     "drive": "pinion_root_radius pinion_tip_radius pinion_neck wheel_root_radius wheel_rim wheel_tip_radius",
     "hub": "crank_fillet crank_boss_radius arm_radii column_radius column_circle columns well_radius",
@@ -41,15 +44,15 @@ _OLD = {
 
 @dataclass(frozen=True, eq=False)
 class Sizes:
-    """One choice of journals, and the sizes that all parts share. All screws but the pinion's have the pins' thread."""
+    """One choice of shafts, and the sizes that all parts share. All screws but the pinion's have the pins' thread."""
 
     design: Design
     sole: Sole
     curves: PitchCurves
-    pin: Journal  # of the legs, and of the axle's tip
-    crank: Journal
-    axle: Journal
-    pinion: Journal
+    pin: Shaft  # of the legs, and of the axle's tip
+    crank: Shaft
+    axle: Shaft
+    pinion: Shaft
     is_tight: bool = False  # whether the crank is so short that its shaft must do without a chamfer
     # The forms that `beds` chooses for parts that are too large for the bed.
     leg_shortening: float = 0.0  # at each end; `hardware` also shortens a leg that would reach its own soles
@@ -59,8 +62,8 @@ class Sizes:
     grown: Mapping[str, float] = field(default_factory=dict)  # by key, the sections that sizing has made thicker
 
     @property
-    def fits(self) -> Fits:
-        return self.pin.fits
+    def process(self) -> Process:
+        return self.pin.process
 
     @property
     def thread(self) -> Thread:
@@ -68,7 +71,15 @@ class Sizes:
 
     @cached_property
     def peg(self) -> Peg:
-        return Peg(self.thread, self.fits)
+        return self.process.peg(self.thread)
+
+    @property
+    def fits(self) -> Process:  # OLD
+        return self.process
+
+    @cached_property
+    def pinion_joint(self) -> PinionJoint:
+        return self.process.pinion_joint(self.pinion, self.drive.pinion_root_radius)
 
     @cached_property
     def timing(self) -> TimingTrain:
@@ -103,32 +114,30 @@ class Sizes:
 
     def scaled(self, share: float) -> float:
         """This share of the crank offset, but no less than two walls."""
-        return round(max(share * self.sole.linkage.crank_offset, 2 * self.fits.wall), 1)
+        return round(max(share * self.sole.linkage.crank_offset, 2 * self.process.wall), 1)
 
     def section(self, key: str, usual: float, least: float = 0.0, most: float = np.inf) -> float:
         """The length that the design gives for a dotted key, or else the usual or the sized one within the bounds."""
         given: float | None = self.design.value(key)
         if given is None:
             return min(max(usual, least, self.grown.get(key, 0.0)), most)
-        if given < least - _ROUNDING:
-            least = float(np.ceil(10 * least - _ROUNDING) / 10)
+        if given < least - ROUNDING:
+            least = float(np.ceil(10 * least - ROUNDING) / 10)
             raise Refusal.proposing(key, f"must be at least {least:g} mm for the hardware in it", least)
-        if given > most + _ROUNDING:
-            most = float(np.floor(10 * most + _ROUNDING) / 10)
+        if given > most + ROUNDING:
+            most = float(np.floor(10 * most + ROUNDING) / 10)
             raise Refusal.proposing(key, f"must be at most {most:g} mm with these bearings", most)
         return given
 
     @cached_property
     def gap(self) -> float:
-        """The gap between parts that pass each other. It is generous if they are printed, as they then flex."""
-        share = 0.2 if self.fits.is_machined else 0.3
-        return max(share * self.thread.diameter, 1.0, 2 * self.fits.settings.sliding_gap)
+        """The running clearance between parts that pass each other."""
+        return self.process.running_clearance(self.thread)
 
     @cached_property
     def wall(self) -> float:
-        """The wall round a loaded hole, with room for its lead-in."""
-        share = 0.4 if self.fits.is_machined else 0.55
-        return max(share * self.thread.diameter, self.fits.wall + LEAD_IN / 2 + 0.1)
+        """The wall thickness round a loaded hole."""
+        return self.process.loaded_wall(self.thread)
 
     @property
     def fillet(self) -> float:
@@ -139,9 +148,14 @@ class Sizes:
     def washer_radius(self) -> float:
         return self.thread.washer().outside / 2
 
-    def boss_radius(self, journal: Journal) -> float:
-        """The radius of the material round this journal's bearing."""
-        return journal.seat_radius + self.wall
+    @property
+    def socket_radius(self) -> float:
+        """The room that a socket on a nut needs."""
+        return self.thread.nut_of().socket / 2 + 0.1
+
+    def boss_radius(self, shaft: Shaft) -> float:
+        """The radius of the material round this shaft's bearing."""
+        return shaft.seat.radius + self.wall
 
 
 class DriveSizes:
@@ -161,6 +175,11 @@ def pinion_root_radius(curves: PitchCurves) -> float:
     return curves.driver.smallest_radius - _PINION_DEEPEST_ROOT * curves.module
 
 
+def pinion_core_radius(joint: PinionJoint) -> float:
+    """The least root radius of the pinion, which leaves a wall round its joint and round its washer."""
+    return max(joint.core, joint.shaft.thread.washer().outside) / 2 + joint.shaft.process.wall
+
+
 class HubSizes:
     """The hub, its cranks, and the four columns by which the carrier wheel turns it."""
 
@@ -168,7 +187,7 @@ class HubSizes:
         wall, gap, washer = sizes.wall, sizes.gap, sizes.washer_radius
         self.cranks = cranks(sizes.sole.linkage)
         self.dot_circle = sizes.timing.gear_radius - sizes.timing.module / 2  # the radius of a crank gear's dots
-        self.crank_boss_radius = sizes.crank.seat_radius + sizes.section("sizes.hub_wall", wall, wall)
+        self.crank_boss_radius = sizes.crank.seat.radius + sizes.section("sizes.hub_wall", wall, wall)
         self.crank_fillet = _LEAST_FILLET if sizes.is_tight else sizes.fillet  # at the foot of a crank's shaft
         # Of a crank's arm round its shaft, and round its pin.
         self.arm_radii = sizes.crank.shoulder / 2 + sizes.fillet + 0.3, sizes.pin.ring_bore / 2 + wall + 0.5
@@ -182,14 +201,14 @@ class HubSizes:
         self.column_circle = float(min(past_gears, past_pinion, sizes.drive.wheel_root_radius - column - 0.5))
         self.columns = [polar(self.column_circle, np.pi / 4) * station for station in STATIONS]
         # A closed hub has a well over each column, for its washer and a socket on its nut.
-        self.well_radius = max(sizes.thread.nut_of().socket / 2 + 0.1, washer + sizes.fits.settings.sliding_gap)
+        self.well_radius = max(sizes.socket_radius, washer + sizes.process.settings.sliding_gap)
 
 
 class RingSizes:
     """The ring gear, and the posts on the mount's spokes that carry it. Both run counter-clockwise from +X."""
 
     def __init__(self, sizes: Sizes) -> None:
-        root, wall = sizes.timing.ring_root_radius, sizes.fits.wall
+        root, wall = sizes.timing.ring_root_radius, sizes.process.wall
         self.outer_radius = root + sizes.section("sizes.ring_rim", sizes.scaled(0.11), 2 * wall)
         self.dot_circle = (root + self.outer_radius) / 2  # the radius of its four timing dots
         self.post_radius = sizes.section("sizes.post_diameter", 2 * sizes.scaled(0.13), 2 * sizes.peg.pad_radius) / 2
@@ -232,7 +251,7 @@ class ShoeSizes:
     """A shoe's rim under any tread, and the lugs by which a tread is screwed on."""
 
     def __init__(self, sizes: Sizes) -> None:
-        screw, wall = sizes.thread.diameter, sizes.fits.wall
+        screw, wall = sizes.thread.diameter, sizes.process.wall
         tightest = sizes.sole.curvature_radius(step_angles(91)).min() - sizes.design.shoe.tread
         usual = max(1.5 * screw, 0.033 * sizes.sole.linkage.height, 2.5 * wall)
         self.rim = float(min(sizes.section("shoe.rim", usual), 0.8 * tightest))  # its thickness

@@ -7,35 +7,17 @@ cranks, the inner leg, the long cranks and the outer leg. The axle ends in the h
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from dataclasses import replace
 
 from kshd_cad.kinds.walker.kinematics.gears import face_width
-from kshd_cad.kinds.walker.parts.journals import Ridges
-from kshd_cad.kinds.walker.parts.pegs import socket_height
-from kshd_cad.kinds.walker.parts.pinion_joints import pinion_joint, stud_room
 from kshd_cad.kinds.walker.parts.sizes import Sizes
-from kshd_cad.making.fastening import Fastening
-from kshd_cad.making.joints import LEAD_IN
+from kshd_cad.making.ridges import Ridges
+from kshd_cad.making.stack import Span
+from kshd_cad.making.standards import Thread
 
+RING_SHORTFALL = 0.15  # mm by which a spacer behind a gear is short, so that the gear seats on its ridges
 LEAST_POCKET = 4.0  # mm: a narrower pocket saves less than its walls cost
 _UNDER_CHAMFER = 0.6  # mm of straight shoulder between a short crank's chamfer and its bearing
-
-
-class Span(NamedTuple):
-    bottom: float
-    top: float
-
-    @classmethod
-    def above(cls, bottom: float, height: float) -> Span:
-        return cls(bottom, bottom + height)
-
-    @property
-    def height(self) -> float:
-        return self.top - self.bottom
-
-    @property
-    def middle(self) -> float:
-        return (self.bottom + self.top) / 2
 
 
 class Stack:
@@ -44,52 +26,55 @@ class Stack:
     def __init__(self, sizes: Sizes) -> None:
         self.sizes = sizes
         # The height of a spacer, a cap or a lip.
-        self.spacer = round(max(0.45 * sizes.thread.diameter, sizes.gap, sizes.fits.wall + 0.3), 1)
+        self.spacer = round(max(0.45 * sizes.thread.diameter, sizes.gap, sizes.process.wall + 0.3), 1)
         self._stack_hub()
         self._stack_legs()
         self._stack_shafts()
 
     def _stack_hub(self) -> None:
-        sizes, fits, thread, gap = self.sizes, self.sizes.fits, self.sizes.thread, self.sizes.gap
-        self.stud_room = stud_room(thread)
+        sizes, process, thread, gap = self.sizes, self.sizes.process, self.sizes.thread, self.sizes.gap
+        self.stud_room = _stud_room(thread)
         self.mount = Span(-sizes.section("sizes.mount_thickness", sizes.scaled(0.15), sizes.peg.pad_height), 0)
         self.foot = sizes.scaled(0.07)
         self.back = self.mount.bottom  # the face on which the foot and the nuts of the ring's studding lie
-        self.ring_arm_bolt = Fastening.through(thread, 2 * self.mount.height)
+        self.ring_arm_bolt = process.fastening(thread, 2 * self.mount.height)
         self.behind = self.stud_room  # how far parts stand out behind the mount
         if sizes.has_ring_arms:
             self.back -= self.mount.height
             self.behind = self.mount.height + max(self.stud_room, self.ring_arm_bolt.tail_room)
-        self.foot_bolt = Fastening.through(thread, self.foot - self.back)
+        self.foot_bolt = process.fastening(thread, self.foot - self.back)
 
         # The nuts on the pinion and on the crank gears lie in pockets, and what stands out of them must pass.
         width = sizes.section("drive.face_width", face_width(sizes.design))
         gear_width = sizes.section("sizes.timing_face_width", sizes.scaled(0.12), sizes.peg.pad_height)
-        joint = pinion_joint(fits)(sizes.pinion, width, sizes.drive.pinion_root_radius, sizes.wall, self.spacer)
-        self.pinion_joint, self.crank_ridges = joint, Ridges(sizes.crank, gear_width)
-        self.pinion_ridges = Ridges(sizes.pinion, width)  # OLD
-        self.gear_web = round(self.crank_ridges.depth + fits.wall + 0.1, 1)
+        self.pinion_ridges, self.crank_ridges = sizes.pinion_joint.ridges(width), Ridges(sizes.crank, gear_width)
+        pinion, pinion_nut = sizes.pinion, _stud_room(sizes.pinion.thread)
+        # The diameter of the pinion's pocket, which takes its washer and a socket.
+        self.pinion_pocket = max(pinion.thread.nut_of().socket + 0.2, process.sliding(pinion.thread.washer().outside))
+        grooves = self.pinion_ridges.depth if self.pinion_ridges else 0
+        recess = sizes.pinion_joint.nut_recess(self.pinion_pocket, pinion_nut)
+        self.pinion_floor = max(grooves + sizes.wall, width - recess)
+        self.gear_web = round(self.crank_ridges.depth + process.wall + 0.1, 1)
         if sizes.design.has_solid_parts:  # the studding's whole force bends what is left under the grooves
             self.gear_web = max(self.gear_web, round(min(self.crank_ridges.depth + thread.diameter, gear_width - 1), 1))
-        nuts = (
-            joint.floor + stud_room(sizes.pinion.thread) - width + max(self.gear_web + self.stud_room - gear_width, 0)
-        )
+        nuts = self.pinion_floor + pinion_nut - width + max(self.gear_web + self.stud_room - gear_width, 0)
         to_gears = width + round(nuts + gap, 1)
-        self.wheel_bolt = Fastening.through(thread, to_gears + gear_width + self.spacer + sizes.peg.pad_height)
+        self.wheel_bolt = process.fastening(thread, to_gears + gear_width + self.spacer + sizes.peg.pad_height)
 
         heads = max(self.wheel_bolt.head_room, self.foot_bolt.head_room) + gap
         if sizes.has_ring_arms:  # the heads of the wheel's screws pass over those of the arms
             heads += self.ring_arm_bolt.head_room
-        past_bearings = self.mount.bottom + fits.double_seat_height(sizes.pinion.bearing) + joint.setback
-        shortest = round(max(heads, past_bearings), 1) - joint.setback - self.mount.bottom
+        setback = sizes.pinion_joint.setback * self.spacer  # from the front bearing to the pinion
+        past_bearings = self.mount.bottom + sizes.pinion.seat.twin_height + setback
+        shortest = round(max(heads, past_bearings), 1) - setback - self.mount.bottom
         self.pinion_boss = Span.above(self.mount.bottom, sizes.section("sizes.pinion_boss", shortest, shortest))
-        self.wheel = Span.above(round(self.pinion_boss.top + joint.setback, 6), width)
+        self.wheel = Span.above(round(self.pinion_boss.top + setback, 6), width)
         web = sizes.scaled(0.09)
         self.wheel_web = web if width - web >= LEAST_POCKET else width
         self.gears = Span.above(self.wheel.bottom + to_gears, gear_width)
         self.post_length = self.gears.middle + (self.mount.bottom - self.back)  # from its root to the teeth
         axle_end = 2 * self.spacer + sizes.pin.bearing.width + self.stud_room
-        least = max(fits.double_seat_height(sizes.crank.bearing), round(axle_end, 1))
+        least = max(sizes.crank.seat.twin_height, round(axle_end, 1))
         height = sizes.section("sizes.hub_height", sizes.scaled(0.32), least)
         self.hub = Span.above(self.gears.top + self.spacer, height)
 
@@ -104,21 +89,19 @@ class Stack:
         return rib > self.hub.height or sizes.design.sizes.closed_hub or sizes.design.has_solid_parts
 
     def _stack_legs(self) -> None:
-        sizes, fits, thread, gap = self.sizes, self.sizes.fits, self.sizes.thread, self.sizes.gap
+        sizes, process, thread, gap = self.sizes, self.sizes.process, self.sizes.thread, self.sizes.gap
         linkage, pin = sizes.sole.linkage, sizes.pin
-        eye = fits.double_seat_height(pin.bearing)
-        self.bar = sizes.section("sizes.leg_thickness", sizes.scaled(0.11), min(2 * fits.wall, eye - 1), eye - 1)
-        self.pin_depth = round(0.33 * pin.bearing.bore, 1)  # of a pin in its crank
-        if not fits.is_machined:  # it holds its ribs as a peg does, beyond its own lead-in
-            self.pin_depth = max(self.pin_depth, round(sizes.peg.height + LEAD_IN, 1))
-        round_socket = socket_height(fits, pin.diameter, self.pin_depth, thread)
-        self.arm = sizes.section("sizes.crank_arm", sizes.scaled(0.16), round_socket)
+        eye = pin.seat.twin_height
+        self.bar = sizes.section("sizes.leg_thickness", sizes.scaled(0.11), min(2 * process.wall, eye - 1), eye - 1)
+        self.pin_depth = max(round(0.33 * pin.bearing.bore, 1), sizes.peg.least_depth)  # of a pin in its crank
+        self.pin_socket = replace(sizes.peg, diameter=pin.diameter, height=self.pin_depth)
+        self.arm = sizes.section("sizes.crank_arm", sizes.scaled(0.16), self.pin_socket.pad_height)
 
         has_tread = sizes.design.shoe.tread > 0
-        self.lug = min(thread.diameter + fits.wall, sizes.shoe.width / 2) if has_tread else 0
+        self.lug = min(thread.diameter + process.wall, sizes.shoe.width / 2) if has_tread else 0
         self.shoe_web = max(min(sizes.scaled(0.1), sizes.shoe.width - self.lug), sizes.peg.pad_height)
-        self.lap_bolt = Fastening.through(thread, self.bar + self.shoe_web)
-        self.tread_bolt = Fastening.through(thread, sizes.shoe.width)
+        self.lap_bolt = process.fastening(thread, self.bar + self.shoe_web)
+        self.tread_bolt = process.fastening(thread, sizes.shoe.width)
         # A shoe reaches inward from its leg's outer face, and its screws stand out on both sides.
         outward, under_stem = self.lap_bolt.head_room, self.lap_bolt.tail_room
         if sizes.leg.is_lap_over_crank:  # the heads are lower than the nuts, so they face the crank
@@ -135,8 +118,8 @@ class Stack:
             miss = min(abs(reach - linkage.crank_length) for reach in sizes.leg.lap_bolts)
             heads = under_stem if miss < 2 * sizes.washer_radius + gap else max(under_stem - self.stud_room, 0)
             headroom = min(headroom, eye - self.bar - self.shoe_web - heads)
-        self.standoff = max(fits.lip_height(pin.bearing), round(self.stud_room + gap - headroom, 1))
-        self.pin_bolt = Fastening.through(thread, self.arm + self.standoff + eye + self.spacer)
+        self.standoff = max(pin.seat.lip_height, round(self.stud_room + gap - headroom, 1))
+        self.pin_bolt = process.fastening(thread, self.arm + self.standoff + eye + self.spacer)
 
         # The nuts of the inner pins stand up between the long cranks, unless the cranks are so long that they meet.
         between_pins = math.sqrt(2) * linkage.crank_offset - 2 * linkage.crank_length
@@ -159,7 +142,12 @@ class Stack:
         self.arm_tops = [leg.bottom - self.standoff for leg in self.legs]
 
     def _stack_shafts(self) -> None:
-        sizes, thread, width = self.sizes, self.sizes.thread, self.sizes.crank.bearing.width
+        sizes, process, thread, width = (
+            self.sizes,
+            self.sizes.process,
+            self.sizes.thread,
+            self.sizes.crank.bearing.width,
+        )
         # A short crank's two, and a long crank's.
         self.crank_bearings = [(Span.above(self.hub.bottom, width), Span(top - width, top)) for top in self.boss_tops]
         boss, pinion = self.pinion_boss, sizes.pinion.bearing.width
@@ -170,7 +158,12 @@ class Stack:
         )
         gear_floor = self.gears.top - self.gear_web
         # Studding is cut to length, so these need no long screws and leave no long tails.
-        self.crank_studs = [Fastening.through(thread, top - gear_floor).as_studding() for top in self.arm_tops]
+        self.crank_studs = [process.fastening(thread, top - gear_floor).as_studding() for top in self.arm_tops]
         to_cap = self.axle_bearings[1].top + self.spacer - self.mount.bottom
-        self.axle_stud = Fastening.through(thread, to_cap).as_studding()
-        self.ring_stud = Fastening.through(thread, self.gears.top - self.back).as_studding()
+        self.axle_stud = process.fastening(thread, to_cap).as_studding()
+        self.ring_stud = process.fastening(thread, self.gears.top - self.back).as_studding()
+
+
+def _stud_room(thread: Thread) -> float:
+    """The most that studding stands out on the head's side, whatever its grip. Its length is rounded up."""
+    return thread.washer().thickness + thread.nut_of().height + 2 * thread.pitch + 0.5
