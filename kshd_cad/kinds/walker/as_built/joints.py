@@ -11,10 +11,9 @@ import numpy as np
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER
 from kshd_cad.kinds.walker.parts.faces import MountSizes
-from kshd_cad.kinds.walker.parts.journals import RIDGES, Journal, Ridges
 from kshd_cad.kinds.walker.parts.materials import material_of, shaft_key
 from kshd_cad.kinds.walker.parts.sizes import Sizes
-from kshd_cad.kinds.walker.parts.stack import Span, Stack
+from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.structure.fit_loads import loaded_fits, place_of
 from kshd_cad.kinds.walker.structure.frame_compliance import hub_compliances
 from kshd_cad.kinds.walker.structure.mount_compliance import (
@@ -24,6 +23,9 @@ from kshd_cad.kinds.walker.structure.mount_compliance import (
     tilt_compliance,
 )
 from kshd_cad.kinds.walker.structure.statics import Loads
+from kshd_cad.making.ridges import RIDGES, Ridges
+from kshd_cad.making.shaft import Shaft
+from kshd_cad.making.stack import Span
 from kshd_cad.mechanics.beams import Section
 from kshd_cad.mechanics.play import Flex, Gap, Offset, StackUp
 from kshd_cad.mechanics.press_fit import PressFit
@@ -109,12 +111,12 @@ class _Joints:
         own = [fit for fit in self._fits if fit.quantity and place_of(self.sizes, fit) == place]  # not the coupon
         own = [fit for fit in own if fit.parts[0].startswith("bearing") == in_bearing]
         if not own:  # both parts are metal, and have a shop's errors only if the whole machine has
-            return (Gap(name, 0, lever, self.sizes.fits.is_machined * (1 if "bearing" in place else 2)),)
+            return (Gap(name, 0, lever, self.sizes.process.is_machined * (1 if "bearing" in place else 2)),)
         fit = max(own, key=lambda each: each.slack)
         off_center = np.sqrt(share * 2 / (fit.rows * fit.count)) if fit.count else 0
         return Gap(name, fit.slack, lever, fit.printed), Flex(name, share * fit.compliance), Offset(name, off_center)
 
-    def bearings(self, place: str, journal: Journal, lever: float) -> StackUp:
+    def bearings(self, place: str, journal: Shaft, lever: float) -> StackUp:
         """Two bearings on one shaft. A press fit is not counted on to close their own clearance, as plastic relaxes."""
         share = 1 / 2 if place == "leg_bearings" else (1 + lever**2) / 2  # a leg's two share its force evenly
         own = Gap("ball bearings' own clearance", journal.bearing.clearance / 2, lever, printed=0)

@@ -33,7 +33,7 @@ _SHORT_LAP = 2 / 3  # of the usual distance between a shoe's screws: it shrinks 
 _LEAST_FILLET = 0.05  # mm
 ROUNDING = 1e-5  # mm by which a size may differ from the one that a manifest records
 _OLD = {
-    "drive": "pinion_root_radius pinion_tip_radius pinion_neck wheel_root_radius wheel_rim wheel_tip_radius",
+    "drive": "pinion_root_radius pinion_tip_radius wheel_root_radius wheel_rim wheel_tip_radius",
     "hub": "crank_fillet crank_boss_radius arm_radii column_radius column_circle columns well_radius",
     "ring": "post_radius ring_outer_radius=outer_radius post_circle post_spread spoke_angles posts",
     "leg": "leg_half_width=half_width waist_half_width stem_half_width usual_lap_bolts lap_bolts is_lap_over_crank "
@@ -168,7 +168,6 @@ class DriveSizes:
         self.wheel_root_radius = curves.driven.smallest_radius - _WHEEL_DEEPEST_ROOT * module
         self.wheel_tip_radius = curves.center_distance - curves.driver.smallest_radius + _TALLEST_TIP * module
         self.wheel_rim = max(1.5 * module, sizes.wall)  # the least thickness under the carrier wheel's teeth
-        self.pinion_neck = min(float(np.floor(2 * self.pinion_root_radius)), sizes.pinion.diameter)  # OLD
 
 
 def pinion_root_radius(curves: PitchCurves) -> float:

@@ -20,7 +20,7 @@ SECTIONS: dict[str, Callable[[Stack], float]] = {
     "sizes.mount_thickness": lambda stack: stack.mount.height,
     "sizes.pinion_boss": lambda stack: stack.pinion_boss.height,
     "sizes.hub_height": lambda stack: stack.hub.height,
-    "sizes.hub_wall": lambda stack: stack.sizes.hub.crank_boss_radius - stack.sizes.crank.seat_radius,
+    "sizes.hub_wall": lambda stack: stack.sizes.hub.crank_boss_radius - stack.sizes.crank.seat.radius,
     "sizes.crank_arm": lambda stack: stack.arm,
     "sizes.leg_thickness": lambda stack: stack.bar,
     "shoe.width": lambda stack: stack.sizes.shoe.width,

@@ -15,11 +15,12 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from kshd_cad._errors import DesignError
-from kshd_cad.kinds.walker.parts.hardware import AXLE_STEP, every_journal, misfit, screws
-from kshd_cad.kinds.walker.parts.journals import Journal
+from kshd_cad.kinds.walker.parts.hardware import Shafts, screws
+from kshd_cad.kinds.walker.parts.room import AXLE_STEP, misfit
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.sizing.choices import BEARING_PLACES, BOSS, FACE, JOURNALS, PLACES, SCREW, SECTIONS, TIMING
+from kshd_cad.making.shaft import Shaft
 from kshd_cad.making.standards import Thread
 
 Safeties = dict[str, float]
@@ -83,8 +84,8 @@ class Search:
                 lengths = (min(times * boss, self.most(BOSS)) for times in _BOSSES)
                 yield from (_with_section(lightest, BOSS, floor(length)) for length in lengths)
 
-    def _every_journal(self, role: str, thread: Thread) -> list[Journal]:
-        return every_journal(self.design, role, thread, self.usual.drive.pinion_root_radius)
+    def _every_journal(self, role: str, thread: Thread) -> list[Shaft]:
+        return Shafts(self.design, thread, self.usual.drive.pinion_root_radius).every(role)
 
     def _lightest(self, thread: Thread) -> Sizes | None:
         choices = {role: self._journals(role, thread) for role in JOURNALS.values()}
@@ -100,7 +101,7 @@ class Search:
             return sizes
         return replace(sizes, axle=next(self._larger(sizes, "axle", 0, least), sizes.axle))
 
-    def _larger(self, sizes: Sizes, role: str, rating: float, bore: float) -> Iterator[Journal]:
+    def _larger(self, sizes: Sizes, role: str, rating: float, bore: float) -> Iterator[Shaft]:
         own = _bulk(getattr(sizes, role))
         for each in self._journals(role, sizes.thread):
             if _bulk(each) > own and each.bearing.static_rating >= rating and each.bearing.bore >= bore:
@@ -245,10 +246,10 @@ def _with_section(sizes: Sizes, key: str, length: float) -> Sizes:
     return replace(sizes, grown={**sizes.grown, key: length})
 
 
-def _with_journal(sizes: Sizes, role: str, journal: Journal) -> Sizes:
+def _with_journal(sizes: Sizes, role: str, journal: Shaft) -> Sizes:
     return replace(sizes, **{role: journal})  # type: ignore[arg-type]
 
 
-def _bulk(journal: Journal) -> tuple[float, float, float]:
+def _bulk(journal: Shaft) -> tuple[float, float, float]:
     """Orders journals by the room that they take."""
     return journal.bearing.outside, journal.bearing.width, journal.bearing.bore

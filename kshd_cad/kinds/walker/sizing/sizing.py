@@ -11,8 +11,8 @@ from kshd_cad._errors import Refusal, Remedy, rounded
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.kinds.walker.parts.assembly import assemble
 from kshd_cad.kinds.walker.parts.beds import fitted_to_bed
-from kshd_cad.kinds.walker.parts.hardware import misfit
 from kshd_cad.kinds.walker.parts.materials import material_of
+from kshd_cad.kinds.walker.parts.room import misfit
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.sizing.choices import COLUMN, FACE, JOURNALS, PINION, PLACES, POST, SCREW, SECTIONS, parts_at

@@ -13,7 +13,8 @@ from kshd_cad.geometry.plane import Array
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
 from kshd_cad.kinds.walker.kinematics.mechanism import TIMING_RATIO
 from kshd_cad.kinds.walker.parts.sizes import Sizes
-from kshd_cad.kinds.walker.parts.stack import Span, Stack
+from kshd_cad.kinds.walker.parts.stack import Stack
+from kshd_cad.making.stack import Span
 from kshd_cad.making.standards import Bearing
 
 _RATED_TURNS = 1e6  # that a bearing lasts under its dynamic rating

@@ -62,7 +62,7 @@ def _boss_compliance(sizes: Sizes, stack: Stack, material: Material, leg: int) -
     if outer <= stack.hub.top:
         return 0
     frame, seat = Frame(material), Point("boss", 0, outer)
-    tube = Section.tube(2 * sizes.hub.crank_boss_radius, 2 * sizes.crank.seat_radius)
+    tube = Section.tube(2 * sizes.hub.crank_boss_radius, 2 * sizes.crank.seat.radius)
     frame.join(Point("hub", 0, stack.hub.top), seat, tube)
     return float(frame.compliances({seat: (stack.legs[leg].middle - inner) / (outer - inner)})[0])
 
@@ -72,7 +72,7 @@ def _hub_frame(sizes: Sizes, stack: Stack, material: Material) -> Frame:
 
     A boss is rigid within its bore, where its bearing fills it.
     """
-    frame, peg, column_radius, boss = Frame(material), sizes.peg, sizes.hub.column_radius, sizes.crank.seat_radius
+    frame, peg, column_radius, boss = Frame(material), sizes.peg, sizes.hub.column_radius, sizes.crank.seat.radius
     web, low = stack.wheel.bottom + stack.wheel_web / 2, stack.hub.bottom + peg.pad_height / 2
 
     def printed(width: float, height: float) -> Section:
@@ -98,7 +98,7 @@ def _hub_frame(sizes: Sizes, stack: Stack, material: Material) -> Frame:
         for beside in (crank, bosses[after]):
             start, end = _trimmed(column, beside.axis, column_radius, boss)
             frame.join(Point(pad, start, level), Point(beside.link, end, level), side)
-        start, end = sizes.pin.seat_radius * STATIONS[number], crank.axis - boss * STATIONS[number]
+        start, end = sizes.pin.seat.radius * STATIONS[number], crank.axis - boss * STATIONS[number]
         frame.join(Point("middle", start, stack.hub.middle), Point(crank.link, end, stack.hub.middle), rib)
     return frame
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from kshd_cad.kinds.walker.parts.faces import MountSizes
-from kshd_cad.kinds.walker.parts.journals import RIDGE_FLANK, Ridges
 from kshd_cad.kinds.walker.structure.allowables import Allowables
 from kshd_cad.kinds.walker.structure.forces import Forces, bearing_loads
 from kshd_cad.kinds.walker.structure.frame_compliance import SKIN, WALL
 from kshd_cad.kinds.walker.structure.preload import most_preload
+from kshd_cad.making.ridges import RIDGE_FLANK, Ridges
 from kshd_cad.mechanics.beams import Section
 
 _USUAL_CLAMP_MARGIN = 2  # unless a walker is sized, its nuts are tightened to half of what would crush a part
@@ -89,7 +89,7 @@ def seat_places(mount: MountSizes, forces: Forces, allowed: Allowables) -> Place
     sizes, bearings = mount.sizes, bearing_loads(mount.sizes, mount.stack, forces)
     walls = {
         "pinion_seats": (bearings["pinion_bearings"], sizes.wall, "mount"),
-        "crank_seats": (bearings["crank_bearings"], sizes.hub.crank_boss_radius - sizes.crank.seat_radius, "hub"),
+        "crank_seats": (bearings["crank_bearings"], sizes.hub.crank_boss_radius - sizes.crank.seat.radius, "hub"),
         "leg_eyes": (bearings["leg_bearings"], sizes.wall, "leg"),
     }
     return {
@@ -110,7 +110,7 @@ def screw_places(mount: MountSizes, forces: Forces, pinion_torque: float, allowe
         "crank_studding": (_ridges_clamp(stack.crank_ridges, crank, on_gear), sizes.thread),
         "pin_screw": (bending * spacer / tube_modulus(pin.shoulder, pin.ring_bore), sizes.thread),
     }
-    if not sizes.design.is_machined:
+    if stack.pinion_ridges:
         on_pinion = forces.drive.max() * stack.wheel.height / 2
         clamps["pinion_studding"] = _ridges_clamp(stack.pinion_ridges, pinion_torque, on_pinion), sizes.pinion.thread
     if allowed.usual.name != sizes.design.print.material:  # what a nut may squeeze depends on it

@@ -24,7 +24,7 @@ class Fuse(NamedTuple):
 
 def overload_fuse(mount: MountSizes, material: Material | None = None) -> Fuse:
     """The waist lies midway along the arm. A hand on the middle of the grip both bends and twists it."""
-    fits, height = mount.sizes.fits, mount.driver.height
+    fits, height = mount.sizes.process, mount.driver.height
     material = material or MATERIALS[fits.settings.material]
     widths = np.linspace(fits.wall, 1.5 * mount.crank_radius, _WIDTHS)
     thin, wide = np.minimum(widths, height), np.maximum(widths, height)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.faces import MountSizes
-from kshd_cad.kinds.walker.parts.journals import RIDGE_FLANK, RIDGES, Ridges
 from kshd_cad.kinds.walker.parts.materials import material_of, own_materials
+from kshd_cad.making.ridges import RIDGE_FLANK, RIDGES, Ridges
 from kshd_cad.making.standards import NUT_FACTOR, PRELOAD, Thread
 from kshd_cad.mechanics.materials import MATERIALS, Material
 
@@ -62,7 +62,7 @@ def clamp_limits(mount: MountSizes) -> dict[str, Clamp]:
     }
     under_washer = ring(sizes.pinion.thread.washer().outside, sizes.pinion.hole)
     of_pinion = {"pinion_washer": min(usual, strength("drive_pinion")) * under_washer}
-    if not design.is_machined:
+    if stack.pinion_ridges:
         of_pinion["pinion_ridges"] = strength("drive_pinion", "pinion_shaft") * flanks(stack.pinion_ridges)
     groups = (of_most, sizes.thread), (of_pinion, sizes.pinion.thread)
     return {place: Clamp(force, thread) for forces, thread in groups for place, force in forces.items()}

@@ -13,7 +13,6 @@ from kshd_cad.gears.stress_estimate import contacts
 from kshd_cad.geometry.plane import Array
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, step_angles
 from kshd_cad.kinds.walker.parts.faces import MountSizes
-from kshd_cad.kinds.walker.parts.journals import RIDGE_FLANK, RIDGES, Journal, Ridges
 from kshd_cad.kinds.walker.parts.materials import material_of, shaft_key
 from kshd_cad.kinds.walker.parts.shoe import SPOKE_FLARE, SPOKES, spoke_height, spoke_width
 from kshd_cad.kinds.walker.parts.sizes import Sizes
@@ -31,6 +30,8 @@ from kshd_cad.kinds.walker.structure.frame_stresses import (
     tube_modulus,
 )
 from kshd_cad.kinds.walker.structure.statics import Loads, crank_moments, hub_torque, pin_forces, shoe_moment
+from kshd_cad.making.ridges import RIDGE_FLANK, RIDGES, Ridges
+from kshd_cad.making.shaft import Shaft
 from kshd_cad.mechanics.hertz import line_contact_stress
 from kshd_cad.mechanics.materials import CONCRETE, MATERIALS, Material
 from kshd_cad.model.assembly import Assembly
@@ -178,8 +179,8 @@ class Stresses:
         places = _pinion_places(sizes, stack, torques.max(), allowed)
         on_journal = forces * (stack.wheel.middle - stack.pinion_boss.top)
         places["pinion_shaft"] = _shaft_stress(_modulus(sizes.pinion), on_journal, torques), limit
-        if sizes.design.is_machined:
-            on_neck, neck = forces * (stack.wheel.height / 2 + stack.spacer), (sizes.pinion_neck, sizes.pinion.hole)
+        if diameter := sizes.pinion_joint.neck:
+            on_neck, neck = forces * (stack.wheel.height / 2 + stack.spacer), (diameter, sizes.pinion.hole)
             places["pinion_neck"] = _shaft_stress(tube_modulus(*neck), on_neck, torques), limit
         return places
 
@@ -261,9 +262,11 @@ def _pinion_places(sizes: Sizes, stack: Stack, torque: float, allowed: Allowable
     """The places that feel only the pinion's `torque`, in N·mm. A machined pinion has a neck instead of ridges."""
     journal, twist, limit = sizes.pinion, np.sqrt(0.75) * torque, allowed.upright(shaft_key(sizes.design))
     places = {"pinion_hex": (twist / tube_modulus(journal.hex, journal.hole), limit)}
-    if sizes.design.is_machined:
-        return places | {"pinion_neck": (twist / tube_modulus(sizes.pinion_neck, journal.hole), limit)}
-    return places | _ridge_places("pinion", stack.pinion_ridges, torque, limit, allowed.static("drive_pinion"))
+    if neck := sizes.pinion_joint.neck:
+        places["pinion_neck"] = twist / tube_modulus(neck, journal.hole), limit
+    if stack.pinion_ridges:
+        places |= _ridge_places("pinion", stack.pinion_ridges, torque, limit, allowed.static("drive_pinion"))
+    return places
 
 
 def pinion_limit(sizes: Sizes, material: Material) -> float:
@@ -276,9 +279,7 @@ def _ridge_places(name: str, ridges: Ridges, torque: float, shaft_limit: float, 
     """Three ridges fix a gear, so one may be idle. Their thrust presses the washer into the gear."""
     force = torque / ridges.lever
     clamp = (
-        force
-        * np.tan(RIDGE_FLANK)
-        / (np.pi / 4 * (ridges.journal.thread.washer().outside ** 2 - ridges.journal.hole**2))
+        force * np.tan(RIDGE_FLANK) / (np.pi / 4 * (ridges.shaft.thread.washer().outside ** 2 - ridges.shaft.hole**2))
     )
     return {
         f"{name}_ridges": (np.sqrt(3) * force / (RIDGES - 1) / ridges.root_area, shaft_limit),
@@ -286,7 +287,7 @@ def _ridge_places(name: str, ridges: Ridges, torque: float, shaft_limit: float, 
     }
 
 
-def _modulus(journal: Journal) -> float:
+def _modulus(journal: Shaft) -> float:
     return tube_modulus(journal.diameter, journal.hole)
 
 
