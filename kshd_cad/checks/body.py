@@ -15,7 +15,7 @@ from kshd_cad.geometry.plane import Array
 from kshd_cad.geometry.region import Region
 from kshd_cad.geometry.triangle_mesh import Mesh
 
-_THINNEST_SLICE = 0.01  # mm: a sloping layer is not halved below this
+THINNEST_SLICE = 0.01  # mm: a sloping layer is not halved below this
 _UPRIGHT = 1e-9
 
 
@@ -95,7 +95,7 @@ class Encounter:
             bound, ours, theirs = waiting.pop()
             if bound.distance >= reach:
                 continue
-            if halves := self._halves(ours, theirs, with_slopes=bound.distance < enough):
+            if halves := self.halves(ours, theirs, THINNEST_SLICE if bound.distance < enough else np.inf):
                 waiting += self._bounds(halves, reach)
             else:
                 found, reach = bound, bound.distance - RESOLUTION
@@ -157,33 +157,34 @@ class Encounter:
 
     def _bounds(self, pairs: list[tuple[Layer, Layer]], reach: float) -> list[tuple[Approach, Layer, Layer]]:
         """The pairs of layers that may come within `reach`, each with how close; the closest last."""
-        bounds = []
-        for ours, theirs in pairs:
-            (bottom, top), (low, high) = (
-                self.first.heights(ours.bottom, ours.top),
-                self.second.heights(theirs.bottom, theirs.top),
-            )
-            apart = max(bottom - high, low - top, 0)
-            if apart < reach and (level := nearest(ours.shadow, theirs.shadow, self.track, _leg(reach, apart))):
-                bounds.append((Approach(float(np.hypot(level.distance, apart)), level.pose), ours, theirs))
+        bounds = [(bound, *pair) for pair in pairs if (bound := self.approach(*pair, reach))]
         return sorted(bounds, key=lambda each: -each[0].distance)
 
-    def _halves(self, ours: Layer, theirs: Layer, with_slopes: bool) -> list[tuple[Layer, Layer]]:
-        """The pair with one of its two layers halved, the taller if it can be; nothing if neither can."""
+    def approach(self, ours: Layer, theirs: Layer, reach: float) -> Approach | None:
+        """How close two layers come, each taken as its shadow; None if that is not under `reach`."""
+        bottom, top = self.first.heights(ours.bottom, ours.top)
+        low, high = self.second.heights(theirs.bottom, theirs.top)
+        apart = max(bottom - high, low - top, 0)
+        if apart >= reach:
+            return None
+        level = nearest(ours.shadow, theirs.shadow, self.track, float(np.sqrt(reach**2 - apart**2)))
+        return Approach(float(np.hypot(level.distance, apart)), level.pose) if level else None
+
+    def halves(self, ours: Layer, theirs: Layer, thinnest: float) -> list[tuple[Layer, Layer]]:
+        """The pair with one of its two layers halved, the taller if it can be; nothing if neither can.
+
+        A single sloping layer is halved only while it is thicker than `thinnest`.
+        """
         options = [(self.first, ours), (self.second, theirs)]
         for body, layer in sorted(options, key=lambda option: option[1].bottom - option[1].top):
             layers = body.mesh.layers
             inner = layers.within(layer.bottom, layer.top)
             if len(inner) > 1:
                 middle = inner[len(inner) // 2].bottom
-            elif with_slopes and not layer.is_straight and layer.top - layer.bottom > _THINNEST_SLICE:
+            elif not layer.is_straight and layer.top - layer.bottom > thinnest:
                 middle = (layer.bottom + layer.top) / 2
             else:
                 continue
             halves = layers.between(layer.bottom, middle), layers.between(middle, layer.top)
             return [(half, theirs) if body is self.first else (ours, half) for half in halves]
         return []
-
-
-def _leg(hypotenuse: float, other_leg: float) -> float:
-    return float(np.sqrt(hypotenuse**2 - other_leg**2))

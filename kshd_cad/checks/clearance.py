@@ -13,18 +13,15 @@ from itertools import accumulate, chain, count
 
 import numpy as np
 
-from kshd_cad.checks.body import Body, Encounter
+from kshd_cad.checks.body import THINNEST_SLICE, Body, Encounter
 from kshd_cad.checks.nested import Level, Member, box_gap, meeting_of, members_of
 from kshd_cad.checks.scene import Scene
-from kshd_cad.checks.swept_distance import nearest
-from kshd_cad.geometry.layers import Layer
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
 from kshd_cad.model.assembly import FRAME
 
 _FIRST_SAG = 0.05  # mm by which the coarse meshes may stray
 _SAG_SHARE = 0.002  # of the distance: how far the meshes may stray that give the result
-_THINNEST = 0.01  # mm: no slice is halved below this
-_THIN_SHARE = 0.004  # of the distance: nor below this, since a slice's thickness is the most that its bound is off
+_THIN_SHARE = 0.004  # of the distance: no slice is halved below this, as its bound is off by its thickness at most
 _LOOK_AHEAD, _LOOK_AHEAD_SHARE = 1.0, 0.2  # mm, and of the bound: measuring costs more the further it looks
 
 
@@ -70,50 +67,21 @@ def _pair_bounds(still: Member, moving: Member) -> Iterator[float]:
 
 def _slice_bounds(encounter: Encounter, gap: float) -> Iterator[float]:
     """The same for two bodies on one track, which are known to be `gap` apart."""
-    bodies, serial = (encounter.first, encounter.second), count()
-    wholes = [body.layer(*body.box[:, 2]) for body in bodies]
+    ours, theirs = (body.layer(*body.box[:, 2]) for body in (encounter.first, encounter.second))
     # Of equal bounds the newest comes first, so that a strike is followed down without a look at its neighbours.
-    waiting = [(gap, 0, False, [layer for layer in wholes if layer])]
+    waiting, serial = [(gap, 0, False, (ours, theirs))] if ours and theirs else [], count(1)
     while waiting:
         bound, _, is_measured, slices = heappop(waiting)
         yield bound
-        if len(slices) < 2 or any(layer.shadow.is_empty for layer in slices):
+        if any(layer.shadow.is_empty for layer in slices):
             continue
         if not is_measured:
             reach = bound * (1 + _LOOK_AHEAD_SHARE) + _LOOK_AHEAD
-            distance = _distance(encounter, slices, reach)
-            heappush(waiting, (max(bound, min(distance, reach)), -next(serial), distance < np.inf, slices))
-        elif halves := _halves(bodies, slices, max(_THINNEST, _THIN_SHARE * bound)):
+            found = encounter.approach(*slices, reach)
+            heappush(waiting, (max(bound, found.distance) if found else reach, -next(serial), bool(found), slices))
+        elif halves := encounter.halves(*slices, max(THINNEST_SLICE, _THIN_SHARE * bound)):
             for pair in halves:
                 heappush(waiting, (bound, -next(serial), False, pair))
         else:
             return
     yield np.inf
-
-
-def _distance(encounter: Encounter, slices: list[Layer], reach: float) -> float:
-    """How close two slices come, each taken as its shadow; infinite if that is not under `reach`."""
-    ours, theirs = slices
-    bottom, top = encounter.first.heights(ours.bottom, ours.top)
-    low, high = encounter.second.heights(theirs.bottom, theirs.top)
-    apart = max(bottom - high, low - top, 0)
-    if apart >= reach:
-        return np.inf
-    level = nearest(ours.shadow, theirs.shadow, encounter.track, float(np.sqrt(reach**2 - apart**2)))
-    return float(np.hypot(level.distance, apart)) if level else np.inf
-
-
-def _halves(bodies: Sequence[Body], slices: list[Layer], thinnest: float) -> list[list[Layer]]:
-    """The pair with one of its slices halved, the taller if it can be; nothing if neither can."""
-    for side in sorted((0, 1), key=lambda side: slices[side].bottom - slices[side].top):
-        whole, layers = slices[side], bodies[side].mesh.layers
-        inner = layers.within(whole.bottom, whole.top)
-        if len(inner) > 1:
-            middle = inner[len(inner) // 2].bottom
-        elif not whole.is_straight and whole.top - whole.bottom > thinnest:
-            middle = (whole.bottom + whole.top) / 2
-        else:
-            continue
-        halves = layers.between(whole.bottom, middle), layers.between(middle, whole.top)
-        return [[*slices[:side], half, *slices[side + 1 :]] for half in halves]
-    return []

@@ -5,38 +5,22 @@ Threads are not drawn. A screw's length is measured on its mesh, and the standar
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 import shapely
 
 from kshd_cad.checks.body import Body
-from kshd_cad.checks.press_fits import press_check
 from kshd_cad.checks.scene import Scene
 from kshd_cad.geometry.layers import INSET
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE
+from kshd_cad.making.standards import SCREWS
 from kshd_cad.mechanics.limits import Check, none_of
 from kshd_cad.model.assembly import Fastener, Instance
 from kshd_cad.model.flat import owner
 
 _LOOSEST_BUSH = 0.5  # of a shank's diameter, on each side: round a wider gap nothing is guided
-
-
-class Standard(Protocol):
-    """What a standard says of the screws of one kind and diameter. Places are measured as a screw's length is."""
-
-    @property
-    def lengths(self) -> Sequence[float]: ...
-    @property
-    def pitch(self) -> float: ...
-    def thread_start(self, length: float) -> float: ...
-    def plain_end(self, length: float) -> float: ...
-
-
-Standards = Mapping[tuple[str, float], Standard]
-"""By kind and diameter."""
 
 
 @dataclass(frozen=True)
@@ -50,30 +34,25 @@ class _Shank:
     not_plain: Sequence[float]
 
 
-def fastener_checks(scene: Scene, standards: Standards, bush_gap: float, press_gap: float) -> list[Check]:
+def screw_checks(scene: Scene, bush_gap: float) -> list[Check]:
     """A part that turns round a screw counts as a bush if nothing lies between them, and the gap is small.
 
-    It is small up to half the screw's diameter on every side, or `bush_gap` millimetres if that is more. `press_gap` is
-    the widest gap, on each side, of a press fit.
+    It is small up to half the screw's diameter on every side, or `bush_gap` millimetres if that is more.
     """
     unlisted, nuts, bushes = [], [], []
     for prefix, nested in scene.family():
         own = nested.flat  # a child's parts count only where they meet those of another assembly
         placed = list(zip(own.instances, own.bodies, strict=True))
         threaded = [(each, body, each.part.fastener) for each, body in placed if each.part.fastener]
-        shanks = [_measure(each, body, sold, standards) for each, body, sold in threaded if sold.kind != "nut"]
-        unlisted += [
-            prefix + each.instance.name for each in shanks if not each.is_listed and not owner(each.instance.name)
-        ]
+        shanks = [_measure(each, body, sold) for each, body, sold in threaded if sold.kind != "nut"]
         for nut, body, sold in threaded:
-            if (
-                sold.kind == "nut"
-                and not owner(nut.name)
-                and not any(_holds(each, nut, body, sold.diameter) for each in shanks)
-            ):
+            is_own_nut = sold.kind == "nut" and not owner(nut.name)
+            if is_own_nut and not any(_holds(each, nut, body, sold.diameter) for each in shanks):
                 nuts.append(prefix + nut.name)
         for shank in shanks:
             child = owner(shank.instance.name)
+            if not (child or shank.is_listed):
+                unlisted.append(prefix + shank.instance.name)
             for other, body in placed:
                 turns = other.part.rings or other.link != shank.instance.link
                 is_new = not child or owner(other.name) != child
@@ -83,19 +62,24 @@ def fastener_checks(scene: Scene, standards: Standards, bush_gap: float, press_g
         none_of("screws_not_in_the_standard", unlisted, "parts"),
         none_of("nuts_off_the_thread", nuts, "parts"),
         none_of("bearings_on_thread", bushes, "parts"),
-        press_check(scene, press_gap),
     ]
 
 
-def _measure(instance: Instance, body: Body, sold: Fastener, standards: Standards) -> _Shank:
+def fastener_checks(scene: Scene, _: object, bush_gap: float, press_gap: float) -> list[Check]:  # OLD
+    from kshd_cad.checks.press_fits import press_check
+
+    return [*screw_checks(scene, bush_gap), press_check(scene, press_gap)]
+
+
+def _measure(instance: Instance, body: Body, sold: Fastener) -> _Shank:
     corners = body.mesh.vertices
     start, tip = body.mesh.z_range
     if sold.kind == "studding":
-        pitch = standards["cap", sold.diameter].pitch
+        pitch = SCREWS["cap", sold.diameter].pitch
         return _Shank(instance, sold.diameter, True, body.heights(start + pitch, tip - pitch), body.heights(start, tip))
     # A screw's length starts under its head.
     start = corners[np.hypot(corners[:, 0], corners[:, 1]) > sold.diameter / 2, 2].max()
-    standard, length = standards[sold.kind, sold.diameter], tip - start
+    standard, length = SCREWS[sold.kind, sold.diameter], tip - start
     is_listed = any(abs(length - each) < MESH_TOLERANCE for each in standard.lengths)
     for_nuts = body.heights(start + standard.thread_start(length), tip - standard.pitch)
     return _Shank(instance, sold.diameter, is_listed, for_nuts, body.heights(start + standard.plain_end(length), tip))

@@ -82,7 +82,7 @@ def _starts_in_the_air(mesh: Mesh) -> bool:
 def _wall_check(parts: Sequence[Part], meshes: Mapping[str, Mesh], limit: float) -> Check:
     thinnest, detail = _WALLS_LOOKED_FOR * limit, ""
     for part in sorted(parts, key=lambda each: len(meshes[each.name].faces)):  # thin small parts shorten the search
-        # A rib only adds to a wall, but the strip between two ribs would be taken for a neck.
+        # A rib only adds to a wall, but the strip between two ribs would be taken for a thin ligament.
         mesh = Mesh.of_shape(part.shape.with_ribs(())) if part.shape.ribs else meshes[part.name]
         found, where = thinnest_wall(part, mesh, thinnest)
         if where is not None:

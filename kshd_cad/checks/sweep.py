@@ -1,6 +1,6 @@
 """Turns a machine through its whole cycle, and finds how close its parts come and how deep they overlap.
 
-Within one assembly every link moves in the plane, so two parts are compared layer by layer; `passing`
+Within one assembly every link moves in the plane, so two parts are compared layer by layer; `swept_distance`
 does that without stepping over any pose. `nested` brings the parts of different assemblies into one plane.
 """
 
@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kshd_cad.checks.body import Body, Encounter
-from kshd_cad.checks.nested import meetings_across
+from kshd_cad.checks.nested import Meeting, meetings_across
 from kshd_cad.checks.pieces import Piece, pieces_of
 from kshd_cad.checks.scene import Scene, neighbours
 from kshd_cad.checks.swept_distance import LEAST_DEPTH, RESOLUTION
@@ -47,15 +47,16 @@ class _Sweep:
         if depth > self.overlap.value:
             self.overlap = _Worst(depth, where)
 
-    def in_motion(self, ways: list[tuple[Body, Body, Track]], may_touch: bool, names: str, cycle: float) -> None:
-        """Each of the `ways` is a view of the same pair that errs on the safe side, so the kindest one counts."""
+    def in_motion(self, meeting: Meeting) -> None:
+        """Each of the meeting's ways errs on the safe side, so the one with the widest gap counts."""
 
         def where(pose: float) -> str:
-            return f"{names} at {np.degrees(cycle * pose / max(track.steps, 1)):.1f}°"
+            return f"{meeting.names} at {np.degrees(meeting.cycle * pose / max(track.steps, 1)):.1f}°"
 
+        ways = meeting.ways
         first, second, track = ways[0]
         poses = []
-        if not may_touch:
+        if not meeting.may_touch:
             # Once two parts have touched, the others still matter for how deep they go.
             reach = max(self.gap.value, MESH_TOLERANCE)
             approaches = [Encounter(*way).closest(reach, self.limit) for way in ways]
@@ -86,13 +87,13 @@ def sweep_checks(scene: Scene, clearance: float) -> list[Check]:
         for first, second in _moving_pairs(own, pieces, sweep.gap.value):
             track = own.motions.between(first.body.link, second.body.link)
             names = f"{prefix}{first.body.name} and {prefix}{second.body.name}"
-            may_touch = first.may_touch(second, own.assembly)
-            sweep.in_motion([(first.body, second.body, track)], may_touch, names, own.assembly.cycle)
+            ways = [(first.body, second.body, track)]
+            sweep.in_motion(Meeting(names, ways, own.assembly.cycle, first.may_touch(second, own.assembly)))
     for meeting in meetings_across(scene, sweep.gap.value):
         if meeting.is_rigid:
             sweep.at_rest(*meeting.ways[0][:2], meeting.names)
         else:
-            sweep.in_motion(meeting.ways, meeting.may_touch, meeting.names, meeting.cycle)
+            sweep.in_motion(meeting)
     return [
         at_most(
             "parts_overlap", sweep.overlap.value, MESH_TOLERANCE, "mm", sweep.overlap.where, resolution=LEAST_DEPTH

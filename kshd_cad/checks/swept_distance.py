@@ -1,9 +1,9 @@
-"""How close two plane regions come while one moves past the other. No pose is stepped over.
+"""The swept distance: how close two plane regions come while one moves past the other. No pose is stepped over.
 
 Two regions that are apart at first can only meet where a corner of one reaches the other. So each
 corner is followed along its path, as seen from the other region. A stretch of that path is a chord,
-give or take a known stray. Stretches that cannot come near are dropped, and the rest are halved
-until the stray no longer matters.
+from which it deviates by a known sagitta, here its *stray*. Stretches that cannot come near are dropped,
+and the rest are halved until the stray no longer matters.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
-"""The thinnest place of a part: the shortest chord through its material that ends square on both sides.
+"""The least wall thickness of a part: the shortest chord through its material that ends square on both sides.
 
-Such a chord crosses a *wall*, whose two faces are nearly parallel, or a *neck*, from whose ends the
+Such a chord crosses a *wall*, whose two faces are nearly parallel, or a *ligament*, from whose ends the
 surface falls away whatever the angle of its faces: under a notch, or beside a hexagon's corner. On
 a mesh the shortest one always has an end on an edge. So every edge is held against every face and
 every edge near it, and nothing is left to samples.
@@ -23,7 +23,7 @@ from kshd_cad.model.assembly import Part
 
 _OPPOSITE = -np.cos(np.radians(25))  # faces further from parallel make an edge or a tooth, not a wall
 _FALLS_AWAY = np.sin(np.radians(1))  # a surface that nears the far end more steeply does not fall away
-_SQUARE = np.sin(np.radians(10))  # a notch that runs more steeply toward the far face is no neck but a wedge
+_SQUARE = np.sin(np.radians(10))  # a notch that runs more steeply toward the far face is no ligament but a wedge
 _FLAT = 1e-4  # rad: faces that meet at a smaller angle are one
 _TOUCH = 1e-4  # mm: the rounding of an STL file
 _BOX_MARGIN = 20 * _TOUCH  # so that the search by boxes drops no pair that only rounding keeps apart
@@ -180,8 +180,8 @@ class _Surface:
         is_blade = (_dot(self._wings[edges], normals[:, None]) < -_FLAT) & (depths > -_TOUCH).all(axis=1, keepdims=True)
         leaves = (lengths[:, None] > _TOUCH) | is_blade
         is_wall = ((_dot(self._sides[edges], normals[:, None]) < _OPPOSITE) & leaves).any(axis=1)
-        is_neck = (lengths > _TOUCH) & self._falls_away(edges, shares, normals)
-        kept = is_wall | is_neck
+        is_ligament = (lengths > _TOUCH) & self._falls_away(edges, shares, normals)
+        kept = is_wall | is_ligament
         return starts[kept], (starts + lengths[:, None] * normals)[kept]
 
     def _to_edges(self, edges: Array, others: Array, reach: float) -> tuple[Array, Array]:

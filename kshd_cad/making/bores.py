@@ -86,7 +86,7 @@ def choose_bore(
     process: Process, table: str, shape: BoreShape, size: float | None, root: float, usual: float
 ) -> Bore | None:
     """The bore asked for in the design's `table`, or else the `usual` one or less, within the radius `root`."""
-    bore = Bore(shape, size or 0, process.settings.hole_compensation)
+    bore = Bore(shape, size or 0, process.compensation)
     possible = [each for each in _USUAL_BORES if not _fault(replace(bore, size=each), process, root)]
     if size is None:
         if not possible and shape != "round":

@@ -8,7 +8,7 @@ from functools import cache
 from kshd_cad.geometry.outlines import circle, hexagon, rectangle, rounded
 from kshd_cad.geometry.shape import Prism, Shape, Turned, cylinder, turned
 from kshd_cad.making.fastening import Fastening
-from kshd_cad.making.standards import NEMA_17, ROD_DIAMETERS, Bearing, Motor, NutKind, Thread, Washer
+from kshd_cad.making.standards import NEMA_17, ROD_DIAMETERS, Bearing, Motor, Thread, Washer
 from kshd_cad.mechanics.materials import STEEL
 from kshd_cad.model.assembly import Fastener, Part, Rings, Supply
 
@@ -65,14 +65,12 @@ def studding(thread: Thread, length: float) -> Part:
 
 
 @cache
-def nut(thread: Thread, kind: NutKind = "lock") -> Part:
+def nut(thread: Thread) -> Part:
     """The face that bears on the work is on z = 0."""
-    size = thread.nut_of(kind)
+    size = thread.nut_of()
     shape = Shape((Prism(hexagon(size.across_flats), 0, size.height, (circle(thread.diameter),)),))
-    fastener = Fastener("nut", thread.diameter)
-    if kind == "plain":
-        return _threaded(f"plain_nut_{thread.name}", shape, f"{thread.name} hex nut, ISO 4032 (DIN 934)", fastener)
-    return _threaded(f"nut_{thread.name}", shape, f"{thread.name} nylon-insert lock nut, DIN 985", fastener)
+    description = f"{thread.name} nylon-insert lock nut, DIN 985"
+    return _threaded(f"nut_{thread.name}", shape, description, Fastener("nut", thread.diameter))
 
 
 @cache
@@ -89,8 +87,7 @@ def washer(size: Washer) -> Part:
 def parts_of(fastening: Fastening) -> list[Part]:
     """One of each thing that a fastening is made of."""
     thread, make = fastening.thread, studding if fastening.is_studding else cap_screw
-    washers = [washer(each) for each in (fastening.head_washer, fastening.nut_washer) if each]
-    return [make(thread, fastening.length), nut(thread, fastening.nut.kind), *washers]
+    return [make(thread, fastening.length), nut(thread), washer(fastening.washer)]
 
 
 @cache

@@ -1,16 +1,12 @@
-"""Collects a machine's parts in the order in which a person puts them together."""
+"""Makes a machine's parts by its process, fits the bought hardware, and closes the press fits."""
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import combinations
 from math import floor
 from typing import Any
-
-import numpy as np
 
 from kshd_cad.geometry.outlines import bar, circle
 from kshd_cad.geometry.plane import Outline
@@ -20,12 +16,12 @@ from kshd_cad.making.allowances import FINEST_GAP, OVERCUT
 from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.process import Process
 from kshd_cad.making.shaft import Shaft
-from kshd_cad.making.standards import Bearing, NutKind, Thread, Washer
+from kshd_cad.making.standards import Bearing, Thread, Washer
+from kshd_cad.making.steps import Steps
 from kshd_cad.mechanics.materials import Material
 from kshd_cad.mechanics.mechanism import STILL, Mechanism
 from kshd_cad.mechanics.press_fit import USUAL_SAFETY, PressFit
-from kshd_cad.model.assembly import Assembly, Instance, Move, Part, Step, Supply, register
-from kshd_cad.model.marks import Mark, MarkedStep
+from kshd_cad.model.assembly import Assembly, Instance, Part, Supply, register
 from kshd_cad.model.part import Fit
 
 GEAR, MATE, BODY, STRUCTURE, MOVER, SMALL = "#e8892b", "#e9c13d", "#4f86c6", "#8d99a6", "#55a86b", "#d9dde2"
@@ -33,8 +29,8 @@ _OFF_THE_TABLE = 1.0  # mm under a head in a foot
 _KEY_ROOM = 1.5  # times a hex key's size: the diameter that it needs to turn in
 
 
-class Kit:
-    """Call `step`, then place what that step adds. `side` is where a part comes from: +1 or -1 along Z."""
+class Kit(Steps):
+    """What a kind builds its machine in. `assembly` returns the result."""
 
     def __init__(
         self,
@@ -47,16 +43,12 @@ class Kit:
 
         `safety` is the safety factor that the design wants, to which the crush ribs are sized.
         """
+        super().__init__()
         self._safety = safety or 1
         self._trials: list[tuple[Instance, Instance]] = []
         self._plain: set[str] = set()
         self.process, self._materials, self._solid = process, materials or {}, solid
         self.fits = process  # OLD
-        self._parts: dict[str, Part] = {}
-        self._instances: list[Instance] = []
-        self._counts: Counter[str] = Counter()
-        self._steps: list[Step] = []
-        self._benches: dict[str, list[str]] = defaultdict(list)
         self._threads: list[tuple[str, str]] = []
         self._supplies: list[Supply] = []
         self._interferences: dict[frozenset[str], float] = {}
@@ -70,7 +62,7 @@ class Kit:
         removed: Iterable[Feature] = (),
         **details: Any,
     ) -> Part:
-        """A printed part. It is exported even if never placed. Only the same shape may take its name again."""
+        """A made part. It is exported even if never placed. Only the same shape may take its name again."""
         details.setdefault("material", self._materials.get(name, self.process.material))
         if self._solid:
             details["solid"] = True
@@ -119,39 +111,6 @@ class Kit:
         for part in parts:
             register(self._parts, part)
 
-    def step(self, bench: str, title: str, text: str) -> None:
-        self._steps.append(Step(title, text, bench, ()))
-
-    def place(
-        self, part: Part, link: str, position: complex, z: float, side: int, angle: float = 0.0, flipped: bool = False
-    ) -> str:
-        """`z` is where the part's own z = 0 goes: its upper face in the machine if `flipped`."""
-        part = register(self._parts, part)
-        self._counts[part.name] += 1
-        name = f"{part.name}_{self._counts[part.name]}"
-        self._instances.append(Instance(name, part, link, complex(position), z, angle, flipped))
-        self._move([name], side)
-        return name
-
-    def bring(self, bench: str, side: int) -> None:
-        """Slide the whole of another bench's sub-assembly into place."""
-        self._move(self._benches.pop(bench), side)
-
-    def join(self, child: str, side: int) -> None:
-        """Slide a nested assembly into place."""
-        self._move([child], side)
-
-    def together(self) -> None:
-        """The last two parts go in as one, as gears must whose teeth cannot slide past each other."""
-        *earlier, first, second = self._steps[-1].moves
-        joined = replace(first, instances=first.instances + second.instances)
-        self._steps[-1] = replace(self._steps[-1], moves=(*earlier, joined))
-
-    def _move(self, names: list[str], side: int) -> None:
-        step = self._steps[-1]
-        self._steps[-1] = replace(step, moves=(*step.moves, Move(tuple(names), side)))
-        self._benches[step.bench] += names
-
     def bearing(
         self, size: Bearing, inner: str, outer: str, position: complex, bottom: float, side: int, *pressed: Part
     ) -> None:
@@ -165,20 +124,11 @@ class Kit:
         self.place(bought.washer(size), link, position, face, side, flipped=side < 0)
         return face + side * size.thickness
 
-    def steel_nut(
-        self,
-        thread: Thread,
-        link: str,
-        position: complex,
-        face: float,
-        side: int,
-        kind: NutKind = "lock",
-        tool: bool = True,
-    ) -> str:
+    def steel_nut(self, thread: Thread, link: str, position: complex, face: float, side: int, tool: bool = True) -> str:
         """A nut on the `side` of `face`. It needs room for a socket, unless it takes no `tool`, as in a pocket."""
-        name = self.place(bought.nut(thread, kind), link, position, face, side, flipped=side < 0)
+        name = self.place(bought.nut(thread), link, position, face, side, flipped=side < 0)
         if tool:
-            self._amend_move(tool=thread.nut_of(kind).socket)
+            self._amend_move(tool=thread.nut_of().socket)
         return name
 
     def cap_screw(self, thread: Thread, length: float, link: str, position: complex, face: float, side: int) -> str:
@@ -196,58 +146,28 @@ class Kit:
 
         Without a `tool`, that nut is run on beforehand and held from the side, so it needs no room for a socket.
         """
-        thread, under = fastening.thread, face - side * fastening.sink
-        if fastening.head_washer:
-            under = self.steel_washer(fastening.head_washer, link, position, under, side)
+        thread = fastening.thread
+        under = self.steel_washer(fastening.washer, link, position, face - side * fastening.sink, side)
         if not fastening.is_studding:
             return self.cap_screw(thread, fastening.length, link, position, under, side)
         end = face + side * fastening.head_room
         name = self.place(bought.studding(thread, fastening.length), link, position, end, side, flipped=side > 0)
         by_socket = tool and not fastening.sink
-        self.thread(name, self.steel_nut(thread, link, position, under, side, fastening.nut.kind, by_socket))
+        self.thread(name, self.steel_nut(thread, link, position, under, side, by_socket))
         return name
 
     def tighten(
         self, fastening: Fastening, screw: str, link: str, position: complex, face: float, side: int, tool: bool = True
     ) -> str:
         """The second half: the far washer and nut. `face` and `side` are those that `insert` was given."""
-        under = face - side * fastening.grip
-        if fastening.nut_washer:
-            under = self.steel_washer(fastening.nut_washer, link, position, under, -side)
-        nut = self.steel_nut(fastening.thread, link, position, under, -side, fastening.nut.kind, tool)
+        under = self.steel_washer(fastening.washer, link, position, face - side * fastening.grip, -side)
+        nut = self.steel_nut(fastening.thread, link, position, under, -side, tool)
         self.thread(screw, nut)
         return nut
 
     def fasten(self, fastening: Fastening, link: str, position: complex, face: float, side: int) -> None:
         """Both halves of a fastening, with the head on the `side` of `face`."""
         self.tighten(fastening, self.insert(fastening, link, position, face, side), link, position, face, side)
-
-    def turned_to(self, input_angle: float) -> AbstractContextManager[None]:
-        """Whatever is placed inside this block, within one step, goes in with the machine turned to this angle."""
-        return self.moving(input_angle=input_angle)
-
-    @contextmanager
-    def moving(self, **way: Any) -> Iterator[None]:
-        """Whatever is placed inside this block, within one step, has these fields in its `Move`."""
-        before = len(self._steps[-1].moves)
-        yield
-        moves = self._steps[-1].moves
-        added = tuple(replace(move, **way) for move in moves[before:])
-        self._steps[-1] = replace(self._steps[-1], moves=moves[:before] + added)
-
-    def mark(self, label: str, points: Iterable[complex], height: float) -> None:
-        """Has this step's picture point at these places of the machine, such as timing dots."""
-        step = self._steps[-1]
-        if not isinstance(step, MarkedStep):
-            step = MarkedStep(**vars(step))
-        anchor = next(each for each in self._instances if each.name in step.moves[-1].instances)
-        inverse = np.linalg.inv(anchor.matrix())[:3]
-        marks = (Mark(label, anchor.name, tuple(inverse @ [at.real, at.imag, height, 1])) for at in points)
-        self._steps[-1] = replace(step, marks=(*step.marks, *marks))
-
-    def _amend_move(self, **changes: Any) -> None:
-        *earlier, last = self._steps[-1].moves
-        self._steps[-1] = replace(self._steps[-1], moves=(*earlier, replace(last, **changes)))
 
     def thread(self, screw: str, holder: str) -> None:
         self._threads.append((screw, holder))

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 ScrewKind = Literal["cap", "set"]
-NutKind = Literal["lock", "plain"]
 WasherKind = Literal["plain", "large"]
 
 ROD_DIAMETERS = (3, 4, 5, 6, 8, 10, 12)  # of ground steel rod, as sold for linear guides
@@ -67,7 +66,8 @@ class Screws:
 
 @dataclass(frozen=True)
 class Nut:
-    kind: NutKind
+    """A lock nut with a nylon insert."""
+
     diameter: float
     across_flats: float
     height: float
@@ -98,7 +98,7 @@ def _by_size(make: Callable[..., Any], **files: str) -> dict[tuple[str, float], 
 
 
 SCREWS: dict[tuple[str, float], Screws] = _by_size(Screws, cap="iso_4762_cap_screws", set="iso_4026_set_screws")
-_NUTS: dict[tuple[str, float], Nut] = _by_size(Nut, lock="din_985_nuts", plain="iso_4032_nuts")
+_NUTS = {row["diameter"]: Nut(**row) for row in _table("din_985_nuts")}
 _WASHERS: dict[tuple[str, float], Washer] = _by_size(Washer, plain="iso_7089_washers", large="iso_7093_large_washers")
 
 
@@ -121,8 +121,8 @@ class Thread:
     def screws(self, kind: ScrewKind = "cap") -> Screws:
         return SCREWS[kind, self.diameter]
 
-    def nut_of(self, kind: NutKind = "lock") -> Nut:
-        return _NUTS[kind, self.diameter]
+    def nut_of(self) -> Nut:
+        return _NUTS[self.diameter]
 
     def washer(self, kind: WasherKind = "plain") -> Washer:
         """The plain washer stands in where no large one is made."""

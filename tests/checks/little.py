@@ -4,8 +4,8 @@ from kshd_cad.geometry.outlines import bar, circle
 from kshd_cad.geometry.shape import Prism, cylinder
 from kshd_cad.inputs.schema import Print
 from kshd_cad.making.fastening import Fastening
-from kshd_cad.making.joints import Fits
 from kshd_cad.making.kit import Kit
+from kshd_cad.making.printed import Printed
 from kshd_cad.making.standards import THREADS
 from kshd_cad.mechanics.mechanism import Mechanism, Pin
 from kshd_cad.model.assembly import FRAME
@@ -16,9 +16,9 @@ TURNING = Mechanism((Pin(FRAME, "arm"),), input="arm")
 
 def machine(post=30j, bush=10.4, cap=14, order=("arm", "cap"), stray=False, fence=False):
     """An arm of reach 28 turns on a pin, under a cap, past a post."""
-    kit, bolt = Kit(Fits(Print())), Fastening.through(THREADS[3], 13, head_washer=None, nut_washer=None)
+    kit, bolt = Kit(Printed(Print())), Fastening.through(THREADS[3], 13)
     added = [cylinder(80, 0, 4), cylinder(10, 4, 10), cylinder(3, 4, 12, post)]
-    base = kit.part("base", "", "#888888", added, [kit.fits.counterbore(bolt, 10)])
+    base = kit.part("base", "", "#888888", added, [kit.process.counterbore(bolt, 10)])
     arm = kit.part("arm", "", "#888888", [Prism(bar(0, 20, 16), 0, 5.5, (circle(bush),))])
     lid = kit.part(
         "cap",
@@ -38,7 +38,7 @@ def machine(post=30j, bush=10.4, cap=14, order=("arm", "cap"), stray=False, fenc
 
 
 def new_kit():
-    kit = Kit(Fits(Print()))
+    kit = Kit(Printed(Print()))
     kit.step("bench", "", "")
     return kit
 

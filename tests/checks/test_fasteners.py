@@ -2,16 +2,17 @@
 
 import pytest
 
-from kshd_cad.checks.fasteners import fastener_checks
+from kshd_cad.checks.fasteners import screw_checks
+from kshd_cad.checks.press_fits import press_check
 from kshd_cad.checks.sweep import sweep_checks
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.plane import closed
 from kshd_cad.geometry.shape import Prism, cylinder
 from kshd_cad.inputs.schema import Print
 from kshd_cad.making import bought
-from kshd_cad.making.joints import Fits
 from kshd_cad.making.kit import Kit
-from kshd_cad.making.standards import BEARINGS, SCREWS, THREADS
+from kshd_cad.making.printed import Printed
+from kshd_cad.making.standards import BEARINGS, THREADS
 from kshd_cad.model.assembly import FRAME
 from tests.checks.little import TURNING, failing, new_kit, piece
 from tests.support import scene_of
@@ -21,7 +22,8 @@ SIDES = pytest.mark.parametrize("way", [1, -1])
 
 
 def faults(kit):
-    return failing(fastener_checks(scene_of(kit.assembly(TURNING)), SCREWS, 0.6, 0.1))
+    scene = scene_of(kit.assembly(TURNING))
+    return failing([*screw_checks(scene, 0.6), press_check(scene, 0.1)])
 
 
 def with_screw(way=1, length=40):
@@ -93,7 +95,7 @@ def test_a_screw_has_a_length_that_its_standard_lists(length, is_listed):
     ("hole", "is_declared", "is_sound"), [(10.4, True, True), (10.4, False, True), (9.95, True, False)]
 )
 def test_a_press_fit_may_overlap_by_its_ribs_and_no_more(hole, is_declared, is_sound):
-    kit = Kit(Fits(Print()))
+    kit = Kit(Printed(Print()))
     kit.step("bench", "", "")
     pin, plate = piece(kit, "pin", cylinder(10, 0, 5)), piece(kit, "plate", Prism(circle(20), 0, 5, (circle(hole),)))
     for part in (pin, plate):

@@ -10,7 +10,7 @@ from kshd_cad.checks.solids import step_checks, watertight_check
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.shape import Prism, cylinder
 from kshd_cad.geometry.triangle_mesh import Mesh
-from kshd_cad.making.joints import dot_mark
+from kshd_cad.making.labels import dot_mark
 from kshd_cad.solids import jobs
 from kshd_cad.solids.reading import read_back
 from tests.checks.little import failing, machine, new_kit, piece

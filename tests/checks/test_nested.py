@@ -9,7 +9,7 @@ import pytest
 import trimesh
 from scipy.spatial.transform import Rotation
 
-from kshd_cad.checks.fasteners import fastener_checks
+from kshd_cad.checks.fasteners import screw_checks
 from kshd_cad.checks.retention import retention_checks
 from kshd_cad.checks.sequence import sequence_checks
 from kshd_cad.checks.sweep import sweep_checks
@@ -17,7 +17,7 @@ from kshd_cad.geometry.outlines import circle, rectangle
 from kshd_cad.geometry.plane import closed
 from kshd_cad.geometry.shape import Prism
 from kshd_cad.making.fastening import Fastening
-from kshd_cad.making.standards import SCREWS, THREADS
+from kshd_cad.making.standards import THREADS
 from kshd_cad.model.assembly import FRAME, Assembly, Child, Instance
 from kshd_cad.model.findings import Model
 from kshd_cad.model.instance import SIDEWAYS
@@ -149,7 +149,7 @@ def test_the_reducer_joins_the_walker_by_their_faces(ratio, passed):
 
 def bolted_on(with_nut=True, nut_side=1, fenced=False, is_brought=True, link=FRAME):
     """A child of one block is screwed to its parent's plate. A fence on the block may stand round the nut."""
-    inner, bolt = new_kit(), Fastening.through(THREADS[3], 10, head_washer=None, nut_washer=None)
+    inner, bolt = new_kit(), Fastening.through(THREADS[3], 10)
     fence = [Prism(circle(20), 5, 12, (circle(14),))] if fenced else []
     inner.place(piece(inner, "block", Prism(circle(20), 0, 5, (circle(3.4),)), *fence), link, 0, 0, 1)
     kit = new_kit()
@@ -162,7 +162,7 @@ def bolted_on(with_nut=True, nut_side=1, fenced=False, is_brought=True, link=FRA
         kit.thread(kit.insert(bolt, FRAME, 0, 0, -1), nut)
     child = Child("child", inner.assembly(), pose((0, 0, 5), z=30))
     scene = scene_of(kit.assembly(children=(child,)))
-    return failing(retention_checks(scene, 0.6) + sequence_checks(scene) + fastener_checks(scene, SCREWS, 0.6, 0.1))
+    return failing(retention_checks(scene, 0.6) + sequence_checks(scene) + screw_checks(scene, 0.6))
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,8 @@ from kshd_cad.geometry.plane import closed, polar
 from kshd_cad.geometry.shape import Drilling, Prism, Turned, cylinder, turned
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import Print
-from kshd_cad.making.joints import Fits
 from kshd_cad.making.kit import Kit
+from kshd_cad.making.printed import Printed
 from kshd_cad.mechanics.mechanism import STILL
 from tests.checks.little import by_name, failing, machine, new_kit, piece
 from tests.support import model_of, scene_of
@@ -32,9 +32,9 @@ from tests.support import model_of, scene_of
     ],
 )
 def test_print_checks(features, settings, expected):
-    kit = Kit(Fits(Print(**settings)))
+    kit = Kit(Printed(Print(**settings)))
     scene = scene_of(kit.loose({kit.part("part", "", "#888888", features, module=1.0 if settings else None): 0}, STILL))
-    assert failing(print_checks(scene.assembly.parts, scene.meshes, kit.fits.settings)) == expected
+    assert failing(print_checks(scene.assembly.parts, scene.meshes, kit.process.settings)) == expected
 
 
 def test_a_part_too_large_gets_the_scale_that_would_fit():

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import shapely
 
-from kshd_cad.checks.fasteners import fastener_checks
+from kshd_cad.checks.fasteners import screw_checks
 from kshd_cad.checks.printing import print_checks
 from kshd_cad.geometry.outlines import rectangle
 from kshd_cad.geometry.shape import Prism
@@ -16,7 +16,7 @@ from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import Print
 from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.labels import engraved, label_size
-from kshd_cad.making.standards import GEARMOTOR_37D, SCREWS, THREADS
+from kshd_cad.making.standards import GEARMOTOR_37D, THREADS
 from kshd_cad.model.assembly import FRAME
 from kshd_cad.output.tables import bill_of_materials
 from tests.checks.little import TURNING, failing, new_kit, piece
@@ -30,9 +30,6 @@ M5 = THREADS[5]
     [
         (22.2, {}, 30, False),  # two washers of 1, a nut of 5 and a pitch of 0.8
         (22.3, {}, 35, False),
-        (22.3, {"most_sink": 0.1}, 30, False),
-        (22.2, {"lengths": (16, 45)}, 45, False),
-        (22.2, {"lengths": (50,)}, 30, False),  # its thread would begin beyond the nut
         (22.3, {"most_tail": 9}, 38, True),
         (42.3, {}, 58, True),  # no M5 is longer than 50
     ],
@@ -49,7 +46,7 @@ def test_fastenings_of_any_grip_pass_the_checks_and_take_the_room_that_they_say(
         kit.fasten(fastening, FRAME, 50 * index, 0, 1)
     assembly = kit.assembly(TURNING)
     assert {each.is_studding for each in fastenings} == {True, False}
-    assert not failing(fastener_checks(scene_of(assembly), SCREWS, 0.6, 0.1))
+    assert not failing(screw_checks(scene_of(assembly), 0.6))
     for index, fastening in enumerate(fastenings):
         heights = [each.z_range for each in assembly.instances if each.position == 50 * index]
         assert np.max(heights) == pytest.approx(fastening.head_room)
@@ -58,9 +55,9 @@ def test_fastenings_of_any_grip_pass_the_checks_and_take_the_room_that_they_say(
 
 def test_every_letter_prints_and_stays_within_its_size():
     kit, text = new_kit(), ascii_uppercase + digits + "+-"
-    size = label_size(text, kit.fits) + 2 * (1 + 1j) * kit.fits.wall
+    size = label_size(text, kit.process) + 2 * (1 + 1j) * kit.process.wall
     plate = Prism(rectangle(size.real, size.imag), 0, 2)
-    part = piece(kit, "plate", plate, removed=engraved(text, kit.fits, 0, 2))
+    part = piece(kit, "plate", plate, removed=engraved(text, kit.process, 0, 2))
     assert len(part.shape.removed) == len(text)
     assert not failing(print_checks([part], {"plate": Mesh.of_shape(part.shape)}, Print()))
 

@@ -16,8 +16,8 @@ from kshd_cad.geometry.shape import Prism, cylinder
 from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.schema import Print
 from kshd_cad.making import bought
-from kshd_cad.making.joints import Fits
 from kshd_cad.making.kit import SMALL, Kit
+from kshd_cad.making.printed import Printed
 from kshd_cad.making.standards import BEARINGS, NEMA_17
 from kshd_cad.mechanics.materials import MATERIALS
 from kshd_cad.model.assembly import FRAME
@@ -31,10 +31,12 @@ BEARING = BEARINGS["608"]  # 8 × 22 × 7
 
 def shaft_in_boss(wall=2.5, shaft_material="PLA", seat=None, **settings):
     """A shaft in a bearing in a boss. The bearing lies from z = 2 to 9."""
-    kit = Kit(fits := Fits(Print(**settings)))
-    hole = fits.seat(BEARING, 2, 9) if seat is None else cylinder(seat, 1, 10)
-    boss = kit.part("boss", "", SMALL, [cylinder(fits.pressed(22) + 2 * wall, 0, 9)], [hole])
-    shaft = kit.part("shaft", "", SMALL, [cylinder(8 - 2 * fits.press_gap, 0, 12)], material=MATERIALS[shaft_material])
+    kit = Kit(process := Printed(Print(**settings)))
+    hole = process.bearing_seat(BEARING).pocket(2, 9) if seat is None else cylinder(seat, 1, 10)
+    boss = kit.part("boss", "", SMALL, [cylinder(process.pressed(22) + 2 * wall, 0, 9)], [hole])
+    shaft = kit.part(
+        "shaft", "", SMALL, [cylinder(8 - 2 * process.press_gap, 0, 12)], material=MATERIALS[shaft_material]
+    )
     kit.step("", "", "")
     kit.place(boss, FRAME, 0, 0, 1)
     kit.bearing(BEARING, FRAME, FRAME, 0, 2, 1, boss, shaft)
@@ -154,8 +156,8 @@ def test_metal_shoes_get_ribs_at_both_ends_of_the_leg():
 
 
 def test_a_metal_part_on_a_motor_s_flat_has_the_shaft_s_size():
-    kit = Kit(Fits(Print()))
-    body = Prism(circle(12), 0, 8, (d_section(kit.fits.pressed(5), NEMA_17.flat_depth),))
+    kit = Kit(Printed(Print()))
+    body = Prism(circle(12), 0, 8, (d_section(kit.process.pressed(5), NEMA_17.flat_depth),))
     hub = kit.part("hub", "", SMALL, [body], material=MATERIALS["aluminium"])
     kit.would_press(hub, bought.motor_shaft(), z=-10)
     bore = Region.of(kit.assembly().parts[0].shape.manifold.slice(1)).islands[0].interiors[0]
