@@ -128,4 +128,6 @@ REMEDIES = Remedies(
     yielding=("drive.backlash", "drive.pressure_angle", "drive.pinion_teeth", "drive.center_distance", "shoe.radius"),
     requirements=("linkage.*", "shoe.profile", "shoe.curvature", "shoe.radius", "drive.method"),
     cures=_cures,
+    teeth=lambda design: 3 * design.drive.pinion_teeth,  # the wheel's teeth are rolled too
+    slow_causes=tuple(MeshFault),
 )

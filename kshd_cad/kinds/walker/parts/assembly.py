@@ -31,9 +31,8 @@ def assemble(sizes: Sizes, stack: Stack, drive: GearPair, fuse_width: float | No
 
     `fuse_width` is that of the overload fuse in the hand crank's arm. Without it, the arm is notched to half its width.
     """
-    kit = Kit(
-        sizes.process, own_materials(sizes.design), sizes.design.has_solid_parts, sizes.design.wanted_safety_factor
-    )
+    design = sizes.design
+    kit = Kit(sizes.process, own_materials(design), design.has_solid_parts, design.wanted_safety_factor)
     mount = MountSizes(sizes, stack)
     plate, posts = prepare_mount(kit, mount)
     fit_pinion(kit, mount, drive, fuse_width)
@@ -48,9 +47,9 @@ def assemble(sizes: Sizes, stack: Stack, drive: GearPair, fuse_width: float | No
     fit_legs(kit, sizes, stack, cranks, pin_screws)
     kit.process.add_fit_tests(kit, sizes.pin.bearing, sizes.thread)
     moving = mechanism(sizes.sole.linkage, sizes.curves, ring, motor)
-    assembly = kit.assembly(moving, pose=np.radians(sizes.design.pose.hub_angle), faces=mount.faces)
+    assembly = kit.assembly(moving, pose=np.radians(design.pose.hub_angle), faces=mount.faces)
     assembly = kit.process.delivered(assembly)
-    return assembly if sizes.design.side == "right" else assembly.turned_round()
+    return assembly if design.side == "right" else assembly.turned_round()
 
 
 def blanks(design: Design, outlines: tuple[Outline, Outline]) -> Assembly:

@@ -11,7 +11,7 @@ from kshd_cad.geometry.packing import best_fit
 from kshd_cad.geometry.shape import Prism
 from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.hardware import lighter_sizes
-from kshd_cad.kinds.walker.parts.legs import leg_of
+from kshd_cad.kinds.walker.parts.legs import leg_part
 from kshd_cad.kinds.walker.parts.mount import mount_plate
 from kshd_cad.kinds.walker.parts.ring import ring_parts
 from kshd_cad.kinds.walker.parts.sizes import Sizes
@@ -94,7 +94,7 @@ def _crank_stub(sizes: Sizes) -> float:
 
 
 def _leg(kit: Kit, sizes: Sizes, stack: Stack) -> list[Part]:
-    return [leg_of(kit, sizes, stack)]
+    return [leg_part(kit, sizes, stack)]
 
 
 def _mount(kit: Kit, sizes: Sizes, stack: Stack) -> list[Part]:

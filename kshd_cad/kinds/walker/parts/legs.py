@@ -16,7 +16,7 @@ from kshd_cad.making.shaft import SWINGING_SEAT, SWINGING_SHAFT
 from kshd_cad.model.assembly import Part
 
 
-def leg_of(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
+def leg_part(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
     """It prints on its outer face, and lies along Y."""
     a, eye, bar = sizes.sole.linkage.crank_offset, stack.legs[0].height, stack.bar
     half, tip = max(sizes.leg.half_width, sizes.leg.stem_half_width), sizes.leg.stem_half_width
@@ -48,7 +48,7 @@ def _pin(kit: Kit, sizes: Sizes, stack: Stack) -> Part:
 
 def fit_legs(kit: Kit, sizes: Sizes, stack: Stack, cranks: list[Part], pin_screws: dict[str, str]) -> None:
     """Build each leg on a bench of its own, and put it on its cranks' screws, which are given by link."""
-    leg, foot, pin = leg_of(kit, sizes, stack), shoe(kit, sizes, stack), _pin(kit, sizes, stack)
+    leg, foot, pin = leg_part(kit, sizes, stack), shoe(kit, sizes, stack), _pin(kit, sizes, stack)
     bearing, lap = sizes.pin.bearing, sizes.leg
     soft = tread(kit, sizes, stack) if sizes.design.shoe.tread else None
     between, standoff = (kit.spacer(sizes.pin, each) for each in (sizes.pin.seat.lip_height, stack.standoff))

@@ -94,15 +94,15 @@ def _axle(mount: MountSizes) -> Turned:
     face, fillet = stack.mount.height, sizes.fillet
     shoulder, outer = face + stack.wheel.bottom, [face + height for height in stack.axle_bearings[1]]
     # It narrows just short of the hub, which also leads the wheel's bearing on.
-    neck, narrow = face + stack.hub.bottom - sizes.gap, min(tip.shoulder, axle.diameter - 0.2)
+    waist, narrow = face + stack.hub.bottom - sizes.gap, min(tip.shoulder, axle.diameter - 0.2)
     return turned(
         (axle.shoulder + 2 * fillet, 0),
         (axle.shoulder + 2 * fillet, face),
         (axle.shoulder, face + fillet),
         (axle.shoulder, shoulder),
         (axle.diameter, shoulder),
-        (axle.diameter, neck - (axle.diameter - narrow) / 2),
-        (narrow, neck),
+        (axle.diameter, waist - (axle.diameter - narrow) / 2),
+        (narrow, waist),
         (narrow, outer[0]),
         (tip.diameter, outer[0]),
         *tip.tip(outer[1] - SHAFT_SHORTFALL),

@@ -19,8 +19,8 @@ from kshd_cad.model.assembly import Part
 SPOKES = np.radians([-40.5, -23, 23, 40.5])
 """The hub angles at which the spokes meet the rim.
 
-Two shoes share the load at a hand-over, and the hub would jump up. Toes that stand out beyond their spokes yield, and
-lessen the jump.
+Two shoes share the load at a hand-over, and the hub would jump up. Toes that stand out beyond their spokes deflect,
+and lessen the jump.
 """
 SPOKE_FLARE = 2.5  # times its own width, at the rim
 _WIDEST_FLARE = np.radians(2.5)  # to each side of a spoke, which keeps the outer ones inside the toes
@@ -85,11 +85,11 @@ def _spoke_outlines(sizes: Sizes, middle: float) -> list[shapely.Polygon]:
     for root, angle in spokes(sizes):
         (end,), (radius,) = sole.profile(np.array([angle]), middle), sole.curvature_radius(np.array([angle])) - middle
         way = (end - root) / abs(end - root)
-        neck = end - way * min(sizes.shoe.rim / 2 + 3 * half, abs(end - root) / 2)
+        throat = end - way * min(sizes.shoe.rim / 2 + 3 * half, abs(end - root) / 2)
         feet = sole.profile(angle + min(SPOKE_FLARE * half / radius, _WIDEST_FLARE) * np.array([-1, 1]), middle)
         pieces += [
             bars([root, end - way * sizes.shoe.rim / 4], half),
-            hull([neck + 1j * way * half, neck - 1j * way * half, *feet]),
+            hull([throat + 1j * way * half, throat - 1j * way * half, *feet]),
         ]
     return pieces
 
