@@ -102,14 +102,16 @@ def simulate(
     design: _Design = DEFAULT_DESIGN,
     out: _Out = None,
     settings: _Set = None,
-    kerb: Annotated[float | None, typer.Option(metavar="MM", help="Check that it climbs a kerb this high.")] = None,
+    kerb: Annotated[
+        float | None, typer.Option(metavar="MM", help="Check that a walker or a vehicle climbs a kerb this high.")
+    ] = None,
     friction: Annotated[
-        float | None, typer.Option(help="The coefficient of friction; by default 0.8, or a vehicle's own.")
+        float | None, typer.Option(help="Its coefficient on the ground; by default 0.8, or a vehicle's own.")
     ] = None,
     as_json: _Json = False,
     strict: _Strict = False,
 ) -> None:
-    """Walk a walker or a vehicle in MuJoCo, and export it as MJCF and URDF."""
+    """Export a machine as MJCF and URDF, and run it in MuJoCo."""
     given: dict[str, Any] = {} if friction is None else {"friction": friction}
     with _progress() as tell:
         result = kshd_cad.simulate(design, out, overrides=_overrides(settings), kerb=kerb, progress=tell, **given)
@@ -270,7 +272,8 @@ def _print_summary(manifest: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    """Run the command, and raise `SystemExit` with its status. `__main__.main` also ends the process quickly."""
+    """Run the command, and raise `SystemExit` with its status."""
+    _fill_closed_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the core that the kernel needs
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that a stopped run tidies up
     for stream in (sys.stdout, sys.stderr):
@@ -285,6 +288,15 @@ def main() -> None:
             raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or its buffer would fail again at exit
         _refuse(f"cannot write {error.filename or 'the output'}: {error.strerror}")
+
+
+def _fill_closed_streams() -> None:
+    """Put the null device in place of each standard stream that the caller closed. A worker needs all three."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):  # in this order, each gets its own number
+        if getattr(sys, name) is None:
+            descriptor = os.open(os.devnull, os.O_RDWR)
+            os.set_inheritable(descriptor, True)
+            setattr(sys, name, os.fdopen(descriptor, mode))
 
 
 def _refuse(reason: str) -> NoReturn:

@@ -1,4 +1,3 @@
-import gc
 import hashlib
 import os
 import sys
@@ -7,26 +6,15 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import kshd_cad
-from kshd_cad.solids.worker import ONE_THREAD, SELDOM
+from kshd_cad.solids.worker import ONE_THREAD
 
-# As in a build: idle threads of NumPy's libraries would spin, and frequent garbage collection finds little.
+# As in a build: idle threads of NumPy's libraries would spin.
 os.environ.update(ONE_THREAD)
-gc.set_threshold(SELDOM)
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-
-
-def pytest_collection_finish():
-    gc.freeze()  # the libraries are loaded by now, and no collection need look at them again
-
-
-def pytest_unconfigure():
-    # Frozen modules would outlive Python's last collection, and with them the meshes in their caches,
-    # which manifold3d's bindings then report as leaks.
-    gc.unfreeze()
 
 
 class MissingMujoco:

@@ -23,26 +23,6 @@ def test_help_an_analysis_and_an_unchanged_run_import_only_what_they_need(tmp_pa
     assert "numpy" not in imported_by("analyze", "--out", tmp_path)
 
 
-TIDYING_COMMAND = """
-import atexit, typer
-from kshd_cad import __main__, cli
-
-@cli.app.command()
-def tidy():
-    atexit.register(print, "tidied up", end="")  # into a pipe, this stays in the buffer
-    {ending}
-
-__main__.main()
-"""
-
-
-@pytest.mark.parametrize(("ending", "status"), [("pass", 0), ("raise typer.Exit(3)", 3), ("raise ValueError", 1)])
-def test_the_quick_exit_keeps_the_status_and_lets_libraries_tidy_up(ending, status):
-    command = [sys.executable, "-c", TIDYING_COMMAND.format(ending=ending), "tidy"]
-    run = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PYTHONUNBUFFERED": ""})
-    assert (run.returncode, run.stdout) == (status, "tidied up")
-
-
 @pytest.mark.parametrize(
     ("design", "closed", "status"), [("cam", ">&-", 0), ("cam", "<&- >&- 2>&-", 0), ("nothing", "2>&-", 2)]
 )
@@ -84,7 +64,7 @@ def test_list_init_and_json(tmp_path):
     )
     manifest = json.loads(run.stdout)
     assert (run.returncode, manifest["design"]["print"]["nozzle"], manifest["design"]["curve"]["width"]) == (0, 0.6, 5)
-    assert "\x1b" not in run.stderr
+    assert run.stderr.splitlines() == ["Analysing", "Making solids", "Checking the assembly", "Writing the files"]
     (folder,) = (tmp_path / "exports").iterdir()
     assert {path.name for path in folder.glob("[!.]*")} == {"checks.xml", "manifest.json", "stl", "tables"}
 

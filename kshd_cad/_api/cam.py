@@ -4,39 +4,40 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kshd_cad import kinds
 from kshd_cad._api.geometry import Curve, solid_of
-from kshd_cad._api.keywords import (
-    BoreShape,
-    File,
-    Formula,
-    PrintKeys,
-    SegmentKeys,
-    call_text,
-    design_from,
-    documented,
-    given,
-)
-from kshd_cad._api.value import Analysed, finite_angles
+from kshd_cad._api.keywords import BoreShape, File, Formula, Keywords, PrintKeys, call_text, given
+from kshd_cad._api.value import Designed, Reported, finite_angles
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.plane import Array
-from kshd_cad.kinds.cam.design import Design
+from kshd_cad.kinds.cam.design import Design, MotionLaw
 from kshd_cad.kinds.cam.path import ANGLES, surface
 from kshd_cad.output.sketch import Stroke, sketch
 
 if TYPE_CHECKING:
     import cadquery as cq
 
+_KEYWORDS = Keywords("cam", "curve", "cam", "loads")
 
-class Cam(Analysed):
+
+class SegmentKeys(TypedDict, total=False):
+    """One of a cam's `segments`."""
+
+    motion: Literal["rise", "dwell", "fall"]
+    angle: float
+    lift: float
+    law: MotionLaw
+
+
+class Cam(Designed, Reported):
     """A disc cam for a sliding roller follower. Its axis is on Z through the origin, and t = 0 lies on +X."""
 
-    @documented("cam")
+    @_KEYWORDS.documented
     def __init__(
         self,
         *,
@@ -62,9 +63,10 @@ class Cam(Analysed):
     ) -> None:
         """Solve the roller's path and the surface under it, or raise a `DesignError`. The keywords are design keys."""
         keywords = given(locals())
-        self.__setstate__((design_from("cam", keywords), call_text("Cam", keywords)))
+        self._set_up(_KEYWORDS.design(keywords), call_text("Cam", keywords))
 
     def _solve(self, design: Design) -> None:
+        self._whole_design = design
         planned = kinds.plan(design)
         self._plan, self._model = planned.plan, kinds.analyze(design, planned)[1]
         self._roller_radius = planned.design.curve.roller_radius
@@ -73,12 +75,12 @@ class Cam(Analysed):
     @cached_property
     def outline(self) -> Curve:
         """The surface on which the roller runs."""
-        return Curve._of(self._plan.outline.edges)
+        return Curve(self._plan.outline.edges)
 
     @cached_property
     def path(self) -> Curve:
         """The path of the roller's centre round the cam."""
-        return Curve._of(surface(self._plan.path, roller_radius=0).edges)
+        return Curve(surface(self._plan.path, roller_radius=0).edges)
 
     def lift(self, t: ArrayLike) -> Array:
         """The follower's height in millimetres above its lowest place, at the polar angles `t` in radians."""

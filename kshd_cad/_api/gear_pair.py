@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import asdict
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kshd_cad import kinds
 from kshd_cad._api.geometry import Curve, PitchCurve, solid_of
-from kshd_cad._api.keywords import BodyKeys, File, Formula, PrintKeys, call_text, design_from, documented, given
-from kshd_cad._api.value import Analysed, Value, finite_angles, one_angle
+from kshd_cad._api.keywords import BoreShape, File, Formula, Keywords, PrintKeys, call_text, given
+from kshd_cad._api.value import Designed, Reported, Value, finite_angles, one_angle
 from kshd_cad._errors import DesignError
 from kshd_cad.gears.pitch import Centrode
 from kshd_cad.geometry.plane import Array, Outline
@@ -26,18 +26,32 @@ from kshd_cad.output.sketch import Stroke, sketch
 if TYPE_CHECKING:
     import cadquery as cq
 
+_KEYWORDS = Keywords("gear-pair", "law", "gears", "loads")
 _Role = Literal["driver", "driven"]
 _ROUNDING = 1e-9  # radians by which an angle may pass the end of a sector's sweep
 _BESIDE = 1e-6  # mm along a pitch curve: far enough to be on one side of a corner
 
 
-class GearPair(Analysed):
+class BodyKeys(TypedDict, total=False):
+    """The `driver` or `driven` table of a gear pair's design."""
+
+    profile_shift: float
+    bore: float
+    bore_shape: BoreShape
+    hub_length: float
+    hub_diameter: float
+    set_screw: int
+    lightening_holes: int
+    timing_marks: bool
+
+
+class GearPair(Designed, Reported):
     """Two gears that follow a motion law. They have been rolled on each other, and have passed the rolling checks.
 
     The driver's axis is at the origin and the driven gear's at (`center_distance`, 0). Unturned, they mesh at t = 0.
     """
 
-    @documented("gear-pair")
+    @_KEYWORDS.documented
     def __init__(
         self,
         *,
@@ -77,19 +91,17 @@ class GearPair(Analysed):
     ) -> None:
         """Cut the teeth and check them, or raise a `DesignError`. The keywords are a gear pair's design keys."""
         keywords = given(locals())
-        self.__setstate__((design_from("gear-pair", keywords | {"stand": False}), call_text("GearPair", keywords)))
+        self._set_up(_KEYWORDS.design(keywords | {"stand": False}), call_text("GearPair", keywords))
 
     def _solve(self, design: Any) -> None:
         if design.kind == "walker":
-            from kshd_cad.kinds.walker.kinematics.analysis import drive_alone
+            from kshd_cad.kinds.walker.components import calculate_drive, report_drive  # slow to import
 
-            self._pair, self._model = drive_alone(design)
+            results = calculate_drive(design)
+            self._pair, self._model = results.pair, Model(results.assembly).add(report_drive(results))
             self._checks = self._model.checks
-            if design.is_given("loads") or design.drive.rating == "finite-element":
-                from kshd_cad.kinds.walker.structure.drive_rating import describe_drive_alone  # slow to import
-
-                describe_drive_alone(self._model, design, self._pair)
         else:
+            self._whole_design = design
             self._planned = kinds.plan(design)
             self._pair, self._checks = self._planned.plan.pair, self._planned.plan.checks
             if design.model_fields_set & {"driver", "driven"}:  # a bore or a hub may be refused, so it is made now
@@ -112,12 +124,12 @@ class GearPair(Analysed):
     @cached_property
     def driver(self) -> Gear:
         """The driver in its own frame: its axis on Z through the origin, and its teeth from z = 0 up."""
-        return Gear._of(self, "driver", 0.0, 0.0)
+        return Gear(self, "driver", 0.0, 0.0)
 
     @cached_property
     def driven(self) -> Gear:
         """The driven gear in its own frame. `at` gives it in its place."""
-        return Gear._of(self, "driven", 0.0, 0.0)
+        return Gear(self, "driven", 0.0, 0.0)
 
     @property
     def center_distance(self) -> float:
@@ -136,7 +148,7 @@ class GearPair(Analysed):
         """The driver and the driven gear in mesh, with the driver turned counter-clockwise by so many degrees."""
         turn = float(self._within_sweep("driver_angle", np.asarray(one_angle("driver_angle", driver_angle))))
         driven_turn = self._law.sense * float(self.driven_angle(turn))
-        return Gear._of(self, "driver", turn, 0.0), Gear._of(self, "driven", driven_turn, self.center_distance)
+        return Gear(self, "driver", turn, 0.0), Gear(self, "driven", driven_turn, self.center_distance)
 
     def _within_sweep(self, name: str, angles: Array) -> Array:
         sweep = self._law.sweep
@@ -152,7 +164,7 @@ class GearPair(Analysed):
 class Gear(Value):
     """One gear of a `GearPair`. Its curves and its solid share one frame: its own, or the pair's if `at` gave it."""
 
-    def _set_up(self, pair: GearPair, role: _Role, angle: float, x: float) -> None:
+    def __init__(self, pair: GearPair, role: _Role, angle: float, x: float) -> None:
         """The gear is turned by `angle` radians about its axis, which then is moved to (`x`, 0)."""
         self._owner, self._role, self._angle, self._x = pair, role, angle, x
         self._turn = complex(np.exp(1j * angle))
@@ -162,13 +174,13 @@ class Gear(Value):
         return next(part for part in self._owner._model.assembly.parts if part.name == self._role)
 
     def _identity(self) -> Hashable:
-        return self._inputs
+        return self._owner, self._role, self._angle, self._x
 
     @cached_property
     def outline(self) -> Curve:
         """The closed curve round the teeth, without the bore. Of helical teeth it is the lowest full section."""
         outline: Outline = getattr(self._owner._pair, self._role)
-        return Curve._of(outline.moved(self._turn, self._x).edges)
+        return Curve(outline.moved(self._turn, self._x).edges)
 
     @cached_property
     def pitch_curve(self) -> PitchCurve:
@@ -179,7 +191,7 @@ class Gear(Value):
             edges = tuple(edge for edge in edges if edge.shape != "line")  # without the two that close it at the axis
         stations, normals = _stations(centrode)
         turn, shift = self._turn, self._x
-        return PitchCurve._of(edges, stations * turn + shift, normals * turn, _corners(centrode) * turn + shift)
+        return PitchCurve(edges, stations * turn + shift, normals * turn, _corners(centrode) * turn + shift)
 
     @property
     def data(self) -> dict[str, Any]:

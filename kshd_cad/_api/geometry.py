@@ -15,6 +15,7 @@ from kshd_cad._errors import DesignError
 from kshd_cad.geometry.plane import Array, Edge, Outline, xy
 from kshd_cad.model.assembly import Part
 from kshd_cad.output.sketch import Stroke, sketch
+from kshd_cad.solids.kernel import require_cadquery
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -26,7 +27,7 @@ _CLOSING_GAP = 1e-6  # mm: ends that are nearer than this are one point
 class Curve(Value):
     """A plane curve, in millimetres. A closed one runs counter-clockwise."""
 
-    def _set_up(self, edges: tuple[Edge, ...]) -> None:
+    def __init__(self, edges: tuple[Edge, ...]) -> None:
         self._edges = edges
 
     def _identity(self) -> Hashable:
@@ -35,8 +36,7 @@ class Curve(Value):
     @property
     def length(self) -> float:
         """The length in millimetres."""
-        knots = self._poles_and_knots[1]
-        return float(knots[-1])
+        return float(self._poles_and_knots[1][-1])
 
     @property
     def is_closed(self) -> bool:
@@ -74,7 +74,7 @@ class Curve(Value):
 
     def wire(self) -> cq.Wire:
         """The curve at z = 0, with true lines and arcs, and one edge for each flank. This loads CadQuery."""
-        _load_cadquery()
+        require_cadquery()
         from kshd_cad.solids.wires import make_wire
 
         return make_wire(Outline(self._edges))
@@ -92,7 +92,7 @@ class Curve(Value):
 class PitchCurve(Curve):
     """The curve on which a gear rolls without slipping, with the places of its teeth."""
 
-    def _set_up(self, edges: tuple[Edge, ...], stations: Array, normals: Array, corners: Array) -> None:  # type: ignore[override]
+    def __init__(self, edges: tuple[Edge, ...], stations: Array, normals: Array, corners: Array) -> None:
         self._edges, self._stations, self._normals, self._corners = edges, stations, normals, corners
 
     def _identity(self) -> Hashable:
@@ -122,13 +122,7 @@ class PitchCurve(Curve):
 
 def solid_of(part: Part) -> cq.Solid:
     """A new solid of the part, by the route that a build takes."""
-    _load_cadquery()
+    require_cadquery()
     from kshd_cad.solids.build import make_solid
 
     return make_solid(part)
-
-
-def _load_cadquery() -> None:
-    from kshd_cad.solids.kernel import require_cadquery
-
-    require_cadquery()

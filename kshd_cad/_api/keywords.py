@@ -17,7 +17,6 @@ from pydantic.fields import FieldInfo
 from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.schema import MaterialName
-from kshd_cad.kinds.cam.design import MotionLaw
 
 Formula = str | float | Callable[[Any], Any]
 """A formula in `t`, a constant, or a function of `t`."""
@@ -25,45 +24,6 @@ File = str | os.PathLike[str]
 BoreShape = Literal["round", "d-flat", "hex", "keyed"]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-# The tables whose keys are keywords of their own. Any other table is one keyword, which takes a dict.
-_FLAT_TABLES = {
-    "gear-pair": ("law", "gears", "loads"),
-    "cam": ("curve", "cam", "loads"),
-    "walker": ("linkage", "shoe", "drive"),
-}
-
-
-class BodyKeys(TypedDict, total=False):
-    """The `driver` or `driven` table of a gear pair's design."""
-
-    profile_shift: float
-    bore: float
-    bore_shape: BoreShape
-    hub_length: float
-    hub_diameter: float
-    set_screw: int
-    lightening_holes: int
-    timing_marks: bool
-
-
-class SegmentKeys(TypedDict, total=False):
-    """One of a cam's `segments`."""
-
-    motion: Literal["rise", "dwell", "fall"]
-    angle: float
-    lift: float
-    law: MotionLaw
-
-
-class LoadKeys(TypedDict, total=False):
-    """The forces in the `loads` table of a walker's design."""
-
-    ground_reaction: float
-    drawbar_pull: float
-    rolling_resistance: float
-    leg_weight: float
-    shoe_weight: float
-    shoe_center: float
 
 
 class PrintKeys(TypedDict, total=False):
@@ -104,33 +64,31 @@ def call_text(name: str, keywords: Mapping[str, Any]) -> str:
     return f"{name}({', '.join(shown)})"
 
 
-def design_from(kind: str, keywords: Mapping[str, Any]) -> Any:
-    """The valid design of this kind that the keywords describe."""
-    fields = _fields(kind)
-    return read_design({"kind": kind}, {fields[name][0]: value for name, value in keywords.items()}, kinds.SCHEMAS)
+class Keywords:
+    """The keys of one kind of design as keywords."""
 
+    def __init__(self, kind: str, *flat_tables: str) -> None:
+        """Each key of the `flat_tables` is a keyword of its own. Any other table is one keyword, which takes a dict."""
+        top: dict[str, Any] = kinds.SCHEMAS[kind]().model_fields
+        self._kind = kind
+        self._keys: dict[str, tuple[str, FieldInfo]] = {name: (name, field) for name, field in top.items()}
+        for table in flat_tables:
+            for name, field in top[table].annotation.model_fields.items():
+                self._keys[name] = f"{table}.{name}", field
 
-def _fields(kind: str) -> dict[str, tuple[str, FieldInfo]]:
-    """For each keyword, its dotted key and the schema's entry."""
-    top: dict[str, Any] = kinds.SCHEMAS[kind]().model_fields
-    fields = {name: (name, field) for name, field in top.items()}
-    for table in _FLAT_TABLES[kind]:
-        fields |= {name: (f"{table}.{name}", field) for name, field in top[table].annotation.model_fields.items()}
-    return fields
+    def design(self, keywords: Mapping[str, Any]) -> Any:
+        """The valid design that the keywords describe."""
+        keys = {self._keys[name][0]: value for name, value in keywords.items()}
+        return read_design({"kind": self._kind}, keys, kinds.SCHEMAS)
 
-
-def documented(kind: str) -> Callable[[_Function], _Function]:
-    """Add the schema's meaning and default of each keyword to a method's docstring, for `help()`."""
-
-    def decorate(method: _Function) -> _Function:
-        fields, lines = _fields(kind), [inspect.getdoc(method) or "", ""]
+    def documented(self, method: _Function) -> _Function:
+        """Add the schema's meaning and default of each keyword to a method's docstring, for `help()`."""
+        lines = [inspect.getdoc(method) or "", ""]
         for name in list(inspect.signature(method).parameters)[1:]:
-            key, field = fields[name]
+            key, field = self._keys[name]
             meaning = " ".join((field.description or f"A dict with the keys of the design's `{key}` table.").split())
             if isinstance(field.default, int | float | str):
                 meaning += f" By default {field.default!r}."
             lines.append(f"{name}: {meaning}")
         method.__doc__ = "\n".join(lines)
         return method
-
-    return decorate

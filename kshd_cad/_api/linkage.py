@@ -3,35 +3,46 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kshd_cad._api.gear_pair import GearPair
 from kshd_cad._api.geometry import Curve
-from kshd_cad._api.keywords import Formula, LoadKeys, PrintKeys, call_text, design_from, documented, given
+from kshd_cad._api.keywords import Formula, Keywords, PrintKeys, call_text, given
 from kshd_cad._api.value import Designed, finite_angles
 from kshd_cad._errors import blaming
 from kshd_cad.geometry.plane import Array, fit, line
 from kshd_cad.kinds.walker.design import Design
-from kshd_cad.kinds.walker.kinematics.analysis import sole_alone
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER
 from kshd_cad.kinds.walker.kinematics.sole import linkage_of
 from kshd_cad.output.sketch import Stroke, sketch
 
+_KEYWORDS = Keywords("walker", "linkage", "shoe", "drive")
 _PICTURED_ANGLE = np.radians(30)  # of the hub: at 0 the three lengths would lie on one line
 _HUB, _CRANK, _LEG, _FAINT = "#4f86c6", "#55a86b", "#d1495b", "#b8c0c9"
+
+
+class LoadKeys(TypedDict, total=False):
+    """The forces in the `loads` table of a walker's design."""
+
+    ground_reaction: float
+    drawbar_pull: float
+    rolling_resistance: float
+    leg_weight: float
+    shoe_weight: float
+    shoe_center: float
 
 
 class Linkage(Designed):
     """The three lengths of a walking wheel: a from hub axis to crank axis, b on to the pin, and c on to the sole."""
 
-    @documented("walker")
+    @_KEYWORDS.documented
     def __init__(self, *, crank_offset: float, crank_length: float, leg_length: float) -> None:
         """The keywords are those of a walker's `linkage` table. Whether it can walk depends on its sole."""
         keywords = given(locals())
-        self.__setstate__((design_from("walker", keywords), call_text("Linkage", keywords)))
+        self._set_up(_KEYWORDS.design(keywords), call_text("Linkage", keywords))
 
     @property
     def crank_offset(self) -> float:
@@ -52,18 +63,18 @@ class Linkage(Designed):
         """The sole that keeps the hub at one height, a − b + c."""
         return self._sole("level", {})
 
-    @documented("walker")
+    @_KEYWORDS.documented
     def round_sole(self, radius: float | None = None) -> Sole:
         """A sole that is an arc of a circle, as on the prototype."""
         return self._sole("round", given(locals()))
 
-    @documented("walker")
+    @_KEYWORDS.documented
     def curvature_sole(self, curvature: Formula) -> Sole:
         """The sole that has a given curvature wherever it touches the ground."""
         return self._sole("curvature", given(locals()))
 
     def _sole(self, profile: str, keywords: dict[str, Any]) -> Sole:
-        design = design_from("walker", dict(self._design.linkage) | {"profile": profile} | keywords)
+        design = _KEYWORDS.design(dict(self._design.linkage) | {"profile": profile} | keywords)
         return Sole._of(design, call_text(f"{self!r}.{profile}_sole", keywords))
 
     def _repr_svg_(self) -> str:
@@ -74,14 +85,16 @@ class Sole(Designed):
     """The curve on which a shoe rolls, with the gait that it gives its `Linkage`."""
 
     def _solve(self, design: Design) -> None:
-        self._sole = sole_alone(design)
+        from kshd_cad.kinds.walker.components import plan_sole  # slow to import
+
+        self._sole = plan_sole(design)
 
     @cached_property
     def curve(self) -> Curve:
         """The sole from heel to toe, about the crank pin, with X forward and Y toward the ground."""
         with blaming("shoe"):
             edge = fit(lambda angles: (self._sole.profile(angles), np.exp(-1j * angles)), -HAND_OVER, HAND_OVER)
-        return Curve._of((edge,))
+        return Curve((edge,))
 
     def hub_height(self, t: ArrayLike) -> Array:
         """The hub's height above the ground in millimetres, when it has turned `t` radians from mid-step."""
@@ -91,7 +104,7 @@ class Sole(Designed):
         """How many millimetres the hub has moved forward, when it has turned `t` radians from mid-step."""
         return self._sole.travel(finite_angles("t", t))[()]
 
-    @documented("walker")
+    @_KEYWORDS.documented
     def drive(
         self,
         *,
@@ -112,7 +125,7 @@ class Sole(Designed):
         `loads` they are rated by finite elements, at the face width that is given or usual.
         """
         keywords = given(locals())
-        design = design_from("walker", dict(self._design.linkage) | given(dict(self._design.shoe)) | keywords)
+        design = _KEYWORDS.design(dict(self._design.linkage) | given(dict(self._design.shoe)) | keywords)
         return GearPair._of(design, call_text(f"{self!r}.drive", keywords))
 
     def _repr_svg_(self) -> str:

@@ -10,16 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kshd_cad import kinds
+from kshd_cad._api.geometry import solid_of
 from kshd_cad._api.sources import Buildable, source_of
-from kshd_cad._api.value import one_angle
+from kshd_cad._api.value import Reported, one_angle
 from kshd_cad._errors import DesignError
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.catalog import DEFAULT_DESIGN
 from kshd_cad.inputs.design import choices, read_design
-from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.face import MountingFace
 from kshd_cad.output.tables import bill_of_materials
-from kshd_cad.pipeline.cutting import Cutting, cut
 from kshd_cad.solids.kernel import require_cadquery
 
 if TYPE_CHECKING:
@@ -46,7 +45,7 @@ class Mounting:
         return cq.Workplane(cq.Plane(self.origin, self.x_direction, self.normal))
 
 
-class Machine:
+class Machine(Reported):
     """A design's parts, figures and checks, made on demand. The arguments are those of `build`.
 
     The gears have passed the rolling check. The checks of the solids run only in `build`.
@@ -67,15 +66,6 @@ class Machine:
         return [asdict(check) for check in self._model.checks + self._cutting.checks]
 
     @property
-    def warnings(self) -> list[str]:
-        """Engineering verdicts, such as a mesh that may bind, as sentences."""
-        return self._model.warnings + self._cutting.warnings
-
-    @cached_property
-    def _cutting(self) -> Cutting:
-        return cut(self._model.assembly.parts, self._design.print.kerf)
-
-    @property
     def tables(self) -> dict[str, dict[str, np.ndarray]]:
         """The tables that a build writes as CSV: for each, its columns by name. An empty cell is NaN, or ""."""
         tables = self._model.tables | {"bill_of_materials": bill_of_materials(self._model.assembly)}
@@ -85,11 +75,6 @@ class Machine:
     def mounting_faces(self) -> dict[str, Mounting]:
         """The faces by which the machine is bolted to other things, by name."""
         return {name: _mounting(face) for name, face in self._model.assembly.faces.items()}
-
-    @property
-    def figures(self) -> dict[str, float]:
-        """Numbers by name, with the unit in the name."""
-        return {name: float(value) for name, value in self._model.figures.items()}
 
     @property
     def parts(self) -> dict[str, int]:
@@ -102,11 +87,8 @@ class Machine:
             raise DesignError("part", f"should be the name of one part, not {part!r}")
         if part not in self._parts:
             raise DesignError(part, f"is not a part of this design; {choices(part, self._parts)}")
-        require_cadquery()
-        from kshd_cad.solids.build import make_solid
-
         if part not in self._solids:
-            self._solids[part] = make_solid(self._parts[part])
+            self._solids[part] = solid_of(self._parts[part])
         return self._solids[part].copy()
 
     def assembly(self, input_angle: float | None = None) -> cq.Assembly:
@@ -114,24 +96,10 @@ class Machine:
         whole = self._model.assembly
         angle = whole.pose if input_angle is None else one_angle("input_angle", input_angle)
         require_cadquery()
-        import cadquery as cq
+        from kshd_cad.solids.step import assembled
 
-        from kshd_cad.solids.step import color, location
-
-        looks = {
-            name: (self.solid(name), color(self._parts[name].color)) for name, count in self.parts.items() if count
-        }
-
-        def nested(name: str, contents: Assembly) -> cq.Assembly:
-            node = cq.Assembly(name=name)
-            for instance in contents.instances:
-                solid, shade = looks[instance.part.name]
-                node.add(solid, name=instance.name, loc=location(instance.matrix()), color=shade)
-            for child in contents.children:
-                node.add(nested(child.name, child.assembly), loc=location(child.matrix))
-            return node
-
-        return nested(self._design.kind, whole.posed(angle))
+        solids = {name: self.solid(name) for name, count in self.parts.items() if count}
+        return assembled(self._design.kind, whole.posed(angle), solids)
 
     def clearance(self, solid: cq.Shape | cq.Workplane | cq.Assembly) -> float:
         """The millimetres from your own solid to the nearest moving part, over a whole cycle; 0 if it is struck.

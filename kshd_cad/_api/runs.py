@@ -54,7 +54,7 @@ def build(
     chosen = _chosen_formats(formats)
     valid = read_design(source_of(design), overrides or {}, kinds.SCHEMAS)
     folder = _chosen_folder(out) if out else default_folder(valid)
-    return Result(folder, pipeline.build(valid, folder, chosen or pipeline.usual_formats(valid), progress or silent))
+    return Result(folder, pipeline.build(valid, folder, chosen, progress or silent))
 
 
 def _chosen_formats(formats: Iterable[str] | None) -> tuple[str, ...]:

@@ -46,12 +46,12 @@ def preview(send: Send, data: Tables, path: Path) -> None:
     manifest = describe(design, model)
     send(_figures(manifest))
     send(_checks(manifest, is_complete=False))
-    meshes, _ = make_meshes(model)
+    meshes, _ = make_meshes(model.assembly)
     send({"type": "scene", "scene": scene(Animation(model, meshes)) if model.assembly.members else None})
     pictures = zip(model.plots, plot_svgs(model.plots), strict=True)
     send({"type": "plots", "plots": [{"title": plot.title, "svg": svg.decode()} for plot, svg in pictures]})
-    model.checks += check_meshes(design, model, Scene(model.assembly, meshes))
-    cut(model.assembly.parts, design.print.kerf).added_to(model)
+    model.add(check_meshes(design, model, Scene(model.assembly, meshes)))
+    model.add(cut(model.assembly.parts, design.print.kerf).findings)
     send(_checks(describe(design, model), is_complete=True))
 
 
@@ -70,8 +70,7 @@ def build(send: Send, data: Tables, path: Path, versions: list[Tables], replacea
         if stamp not in replaceable and stamp not in _fingerprints(own, path):
             send({"type": "occupied", "folder": str(folder), "fingerprint": stamp})
             return
-    formats = pipeline.usual_formats(design)
-    manifest = pipeline.build(design, folder, formats, lambda stage: send({"type": "progress", "text": stage}))
+    manifest = pipeline.build(design, folder, (), lambda stage: send({"type": "progress", "text": stage}))
     failed = [check["name"] for check in manifest["checks"] if not check["passed"]]
     outcome = {"failed": failed, "text": wording.verdict(manifest), "fingerprint": manifest["fingerprint"]}
     send({"type": "built", "folder": str(folder)} | outcome)
@@ -82,7 +81,7 @@ def _fingerprints(versions: list[Tables], path: Path) -> Iterator[str]:
     for data in versions:
         with suppress(DesignError):  # a version that is refused has no build
             design = _read(data, path)
-            yield fingerprint(design, "build", pipeline.usual_formats(design))
+            yield fingerprint(design, "build", ())
 
 
 def _read(data: Tables, path: Path) -> BaseDesign:

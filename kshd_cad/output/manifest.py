@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _LIBRARIES = (
     "kshd-cad", "cadquery", "cadquery-ocp", "numpy", "scipy", "shapely", "manifold3d",
-    "trimesh", "ezdxf", "matplotlib", "pillow", "viser", "vl-convert-python", "pypdf", "contourpy",
+    "trimesh", "ezdxf", "matplotlib", "pillow", "vl-convert-python", "pypdf", "contourpy",
 )  # fmt: skip
 _SOURCES = (".py", ".html", ".txt", ".csv", ".svg")  # the code, the report's pieces, the data and the built-in shapes
 _DIGITS = 12  # significant; beyond them lies only rounding noise

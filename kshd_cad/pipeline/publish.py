@@ -26,22 +26,12 @@ def silent(stage: str) -> None:
 
 
 def record_files(design: BaseDesign, model: Model) -> Files:
-    """The files that every run writes, whatever its formats: the tables and the checks."""
-    return table_files(model) | check_files(design, model)
+    """The files that every run writes, whatever its formats: the tables, and the checks for a CI system."""
+    from kshd_cad.output.junit import junit_xml  # these load NumPy, which a run that finds nothing changed does without
+    from kshd_cad.output.tables import table_csv
 
-
-def table_files(model: Model) -> Files:
-    """Each table as CSV."""
-    from kshd_cad.output.tables import table_csv  # loads NumPy, which a run that finds nothing changed does without
-
-    return {f"tables/{name}.csv": table_csv(table) for name, table in model.tables.items()}
-
-
-def check_files(design: BaseDesign, model: Model) -> Files:
-    """The checks and the warnings, for a CI system to read."""
-    from kshd_cad.output.junit import junit_xml  # loads NumPy too
-
-    return {"checks.xml": junit_xml(design.name or design.kind, model.checks, model.warnings)}
+    files: Files = {f"tables/{name}.csv": table_csv(table) for name, table in model.tables.items()}
+    return files | {"checks.xml": junit_xml(design.name or design.kind, model.checks, model.warnings)}
 
 
 def publish(folder: OutputFolder, files: Mapping[str, bytes | str], manifest: Manifest, tell: Progress) -> Manifest:

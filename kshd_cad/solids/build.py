@@ -8,36 +8,35 @@ from functools import lru_cache
 
 import cadquery as cq
 import numpy as np
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
 
 from kshd_cad._errors import KernelError, KshdError
 from kshd_cad.geometry.shape import Drilling, Feature, Prism, Rib, Turned, stacked_volume
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 from kshd_cad.solids.flanks import flat_face, graft, stand_in
 from kshd_cad.solids.wires import make_wire
 
-_MANY_EDGES = 24  # from here on, booleans on a prism's walls cost more than grafting them (see `walls`)
+_MANY_EDGES = 24  # from here on, booleans on a prism's walls cost more than grafting them (see `flanks`)
 _FACETS_GAIN = 1e-5  # of a volume: chords cut off more than this, but for rounding where all is flat
 _SEAM_ANGLE = 0.3  # rad: puts a turned face's seam off the axes, where flats and neighbouring parts tend to be
 
 
 @contextmanager
-def blaming(part: str) -> Iterator[None]:
-    """Name the part when the kernel fails. Its exceptions share no base class but `Exception`."""
+def naming(subject: str) -> Iterator[None]:
+    """If the kernel fails, name the `subject`, such as "the part hub"."""
     try:
         yield
     except (KshdError, OSError):
         raise
-    except Exception as error:
+    except Exception as error:  # its exceptions share no other base class
         raise KernelError(
-            f"the CAD kernel failed on the part {part} ({type(error).__name__}: {error}). "
+            f"the CAD kernel failed on {subject} ({type(error).__name__}: {error}). "
             "A slightly different size usually avoids that."
         ) from error
 
 
 def make_solid(part: Part) -> cq.Solid:
     """The part in its own frame, or a `KernelError` that names it."""
-    with blaming(part.name):
+    with naming(f"the part {part.name}"):
         first, *added = part.shape.added
         others = [*added, *part.shape.removed]
         if isinstance(first, Prism) and len(first.outline.edges) >= _MANY_EDGES and first.surrounds(others):
@@ -97,9 +96,7 @@ def _frustum(height: float, length: float, width: float) -> cq.Solid:
 
 
 def _polygon(corners: Sequence[Sequence[float]]) -> cq.Face:
-    # `cq.Face.makeFromWires` would spend most of its time on repairs that a polygon does not need.
-    wire = cq.Wire.makePolygon([cq.Vector(*corner) for corner in corners], close=True)
-    return cq.Face(BRepBuilderAPI_MakeFace(wire.wrapped, OnlyPlane=True).Face())
+    return cq.Face.makeFromWires(cq.Wire.makePolygon([cq.Vector(*corner) for corner in corners], close=True))
 
 
 def _turned(feature: Turned) -> cq.Shape:

@@ -81,8 +81,6 @@ def graft(solid: cq.Solid, prism: Prism) -> cq.Solid:
         else:
             # A face's wires run the other way round when it looks down.
             faces.append(_reversed(flat_face(prism.bottom, [wall.lowest, *map(_reversed, kept)])))
-    # The test of validity deals a list of all faces and edges out to its threads, in runs. A flat face is slow to test.
-    # When they come first, each is followed by its own edges, and so the two fall into different runs.
     return _enclosed([*faces, *wall.faces])
 
 

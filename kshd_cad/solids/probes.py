@@ -7,15 +7,12 @@ import numpy as np
 from OCP.BOPTools import BOPTools_AlgoTools3D
 from OCP.BRepAdaptor import BRepAdaptor_Curve2d
 from OCP.BRepGProp import BRepGProp_Face
-from OCP.BRepTools import BRepTools
 from OCP.BRepTopAdaptor import BRepTopAdaptor_FClass2d
 from OCP.gp import gp_Pnt, gp_Pnt2d, gp_Vec
 from OCP.IntTools import IntTools_Context
 from OCP.TopAbs import TopAbs_State
-from OCP.TopoDS import TopoDS_Face
 
 from kshd_cad.geometry.plane import Array
-from kshd_cad.solids.topology import faces_of
 
 # Shares of a face's two parameter ranges. Those off the middle are uneven, so that they miss a mesh's own vertices.
 _SHARES = ((0.5, 0.5), (0.21, 0.83), (0.87, 0.13))
@@ -26,18 +23,18 @@ def probes(solid: cq.Solid) -> Array:
     """`(n, 2, 3)` float: one to three points on every face, each with the unit normal there."""
     found = []
     point, normal = gp_Pnt(), gp_Vec()
-    for face in faces_of(solid.wrapped):
-        surface = BRepGProp_Face(face)
-        for place in _usual_places(face) or [_any_place(cq.Face(face))]:
+    for face in solid.Faces():
+        surface = BRepGProp_Face(face.wrapped)
+        for place in _usual_places(face) or [_any_place(face)]:
             surface.Normal(place.X(), place.Y(), point, normal)
             found.append((point.Coord(), normal.Normalized().Coord()))
     return np.array(found)
 
 
-def _usual_places(face: TopoDS_Face) -> list[gp_Pnt2d]:
+def _usual_places(face: cq.Face) -> list[gp_Pnt2d]:
     """The parameters of those `_SHARES` that lie on the face. All may miss a narrow one, such as a ring."""
-    boundary = BRepTopAdaptor_FClass2d(face, _ON_EDGE)
-    first_u, last_u, first_v, last_v = BRepTools.UVBounds_s(face)
+    boundary = BRepTopAdaptor_FClass2d(face.wrapped, _ON_EDGE)
+    first_u, last_u, first_v, last_v = face.uvBounds()
     places = (gp_Pnt2d(first_u + u * (last_u - first_u), first_v + v * (last_v - first_v)) for u, v in _SHARES)
     return [place for place in places if boundary.Perform(place) == TopAbs_State.TopAbs_IN]
 

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
 
 import cadquery as cq
 import numpy as np
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeWire
-from OCP.GC import GC_MakeArcOfCircle
 from OCP.Geom import Geom_BSplineCurve, Geom_BSplineSurface
 from OCP.gp import gp_Pnt
 from OCP.TColgp import TColgp_Array1OfPnt, TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
-from OCP.TopoDS import TopoDS_Edge
 
 from kshd_cad.geometry.plane import Edge, Outline
 
@@ -28,30 +26,29 @@ def make_wire(outline: Outline, height: float = 0.0, paced_as: Outline | None = 
     """
     builder = BRepBuilderAPI_MakeWire()
     for edge, pacer in zip(outline.edges, (paced_as or outline).edges, strict=True):
-        builder.Add(_edge(edge, height, pacer))
+        builder.Add(_edge(edge, height, pacer).wrapped)
     return cq.Wire(builder.Wire())
 
 
-def _edge(edge: Edge, height: float, pacer: Edge) -> TopoDS_Edge:
-    def lifted(point: complex) -> gp_Pnt:
-        return gp_Pnt(point.real, point.imag, height)
+def _edge(edge: Edge, height: float, pacer: Edge) -> cq.Edge:
+    def lifted(point: complex) -> cq.Vector:
+        return cq.Vector(point.real, point.imag, height)
 
     if edge.shape == "line":
-        return BRepBuilderAPI_MakeEdge(lifted(edge.start), lifted(edge.end)).Edge()
+        return cq.Edge.makeLine(lifted(edge.start), lifted(edge.end))
     if edge.is_circle:
         center, radius = edge.circle
-        return cq.Edge.makeCircle(radius, (center.real, center.imag, height), (0, 0, np.sign(edge.turn))).wrapped
+        return cq.Edge.makeCircle(radius, lifted(center), (0, 0, np.sign(edge.turn)))
     if edge.shape == "arc":
-        arc = GC_MakeArcOfCircle(lifted(edge.start), lifted(edge.middle), lifted(edge.end))
-        return BRepBuilderAPI_MakeEdge(arc.Value()).Edge()
+        return cq.Edge.makeThreePointArc(lifted(edge.start), lifted(edge.middle), lifted(edge.end))
     # The kernel gets the very poles that the rolling check measured, not a fit of its own.
     points, knots = edge.bspline()
     if pacer is not edge and pacer.shape == "spline":
         knots = pacer.bspline()[1]
     poles = TColgp_Array1OfPnt(1, len(points))
     for index, point in enumerate(points.tolist(), 1):
-        poles.SetValue(index, lifted(point))
-    return BRepBuilderAPI_MakeEdge(Geom_BSplineCurve(poles, *knot_arrays(knots.tolist()), _CUBIC)).Edge()
+        poles.SetValue(index, gp_Pnt(point.real, point.imag, height))
+    return cq.Edge(BRepBuilderAPI_MakeEdge(Geom_BSplineCurve(poles, *_knot_arrays(knots.tolist()), _CUBIC)).Edge())
 
 
 def make_surface(heights: Sequence[float], edges: Sequence[Edge]) -> Geom_BSplineSurface:
@@ -72,13 +69,13 @@ def make_surface(heights: Sequence[float], edges: Sequence[Edge]) -> Geom_BSplin
         for column, point in enumerate(points, 1):
             poles.SetValue(column, row, gp_Pnt(*point))
     along = np.pad(np.repeat(np.linspace(0, edges[0].length, spans + 1), 2), 2, mode="edge")
-    (u_knots, u_repeats), (v_knots, v_repeats) = knot_arrays(along.tolist()), knot_arrays(upward.t.tolist())
+    (u_knots, u_repeats), (v_knots, v_repeats) = _knot_arrays(along.tolist()), _knot_arrays(upward.t.tolist())
     return Geom_BSplineSurface(poles, u_knots, v_knots, u_repeats, v_repeats, _CUBIC, upward.k)
 
 
-def knot_arrays(repeated: Sequence[float]) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
+def _knot_arrays(repeated: Sequence[float]) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
     """Rising knots with repeats, as the kernel takes them: each knot once, and how often it stands."""
-    counts = {value: len(list(run)) for value, run in groupby(repeated)}
+    counts = Counter(repeated)
     knots, repeats = TColStd_Array1OfReal(1, len(counts)), TColStd_Array1OfInteger(1, len(counts))
     for index, (value, count) in enumerate(counts.items(), 1):
         knots.SetValue(index, value)

@@ -110,7 +110,7 @@ def test_teeth_that_are_cut_by_the_files_roll(kerf, analysed, tmp_path):
 def test_lines_and_arcs_stay_exact_and_move_by_half_the_kerf(tmp_path):
     plate = Prism(rounded([30 - 20j, 30 + 20j, -30 + 20j, -30 - 20j], 5), 0, 6, (rectangle(8, 6, -15),))
     counterbored, blind = turned((5, -1), (5, 3), (9, 3), (9, 7), center=15), cylinder(6, 2, 7)
-    files, (check,), warnings = cut([part(plate, removed=[counterbored, blind])], KERF, ["dxf"])
+    files, (check, *warnings) = cut([part(plate, removed=[counterbored, blind])], KERF, ["dxf"])
     assert check.passed and not warnings and list(files) == ["cut/plate.dxf"]
     (tmp_path / "plate.dxf").write_text(files["cut/plate.dxf"])
     hole, window, outside = (
@@ -125,9 +125,9 @@ def test_lines_and_arcs_stay_exact_and_move_by_half_the_kerf(tmp_path):
 @pytest.mark.parametrize("hole", [circle(0.45), rectangle(0.45, 0.45), rectangle(10, 0.45, 10)])
 def test_a_kerf_that_does_not_fit_a_hole_or_a_slot_is_a_warning(hole):
     plate = part(Prism(rectangle(20, 20), 0, 2), removed=[Prism(hole, -1, 3)])
-    _, (check,), (warning,) = cut([plate], 1, ["svg"])
+    _, (check, (warning,)) = cut([plate], 1, ["svg"])
     assert check.passed and "print.kerf = 0.4 or less" in warning
-    assert not cut([plate], 0.4, ["svg"]).warnings
+    assert [each.name for each in cut([plate], 0.4, ["svg"]).findings] == [check.name]
 
 
 def test_a_kerf_that_does_not_fit_the_roots_is_a_warning(tmp_path):

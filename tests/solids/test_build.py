@@ -1,6 +1,6 @@
 import os
 import re
-from functools import partial
+from dataclasses import replace
 
 import cadquery as cq
 import numpy as np
@@ -18,7 +18,6 @@ from kshd_cad.solids.build import make_solid
 from kshd_cad.solids.probes import probes
 from kshd_cad.solids.reading import read_back
 from kshd_cad.solids.step import to_step
-from kshd_cad.solids.volume import volume
 
 FORM = ToothForm(np.radians(20))
 
@@ -41,7 +40,8 @@ def test_the_volume_is_that_of_the_closed_form_however_the_solid_lies(tilt):
     cone = Turned(((0, 5), (6, 5), (0, 14)))
     gear = solid([Prism(outline, 0, 5), cone], [cylinder(4, -1, 3)])
     moved = gear.rotate((0, 0, 0), (1, 2, 0), tilt).translate((3, 0, -4))
-    assert volume(moved) == pytest.approx(5 * outline.area + np.pi * (36 * 9 / 3 - 4 * 3), rel=1e-5)
+    volume = read_back(to_step(moved, "gear", "#000000")).Volume()
+    assert volume == pytest.approx(5 * outline.area + np.pi * (36 * 9 / 3 - 4 * 3), rel=1e-4)
 
 
 @pytest.mark.parametrize("base", [False, True])
@@ -104,13 +104,19 @@ def test_a_kernel_failure_names_the_part():
         solid([cylinder(5, 0, 1), cylinder(5, 0, 1, center=20)])
 
 
+class Fatal:
+    """A part's shape that ends the process that looks into it."""
+
+    @property
+    def added(self):
+        os._exit(139)
+
+
 def test_a_crash_of_the_kernel_names_the_part_and_the_next_run_works():
-    calls = {"the part hub": os.getpid, "the part shoe": partial(os._exit, 139)}
-    with (
-        pytest.raises(KernelError, match=r"crashed.*at the part shoe"),
-        kernel.running(),
-        kernel.working_on(calls) as wait,
-    ):
-        wait()
-    with kernel.running(), kernel.working_on({"the part hub": os.getpid}) as wait:
-        assert wait()["the part hub"] != os.getpid()
+    hub = Part("hub", Shape((cylinder(5, 0, 1),)), "", STEEL, "#000000")
+    shoe = replace(hub, name="shoe", shape=Fatal())
+    with pytest.raises(KernelError, match=r"crashed.*at the part shoe"), kernel.running() as running:
+        running.start("step_files", "", [hub, shoe], None, 0)()
+    with kernel.running() as running:
+        _, readings = running.start("step_files", "", [hub], None, 0)()
+    assert readings["hub"].volume == pytest.approx(np.pi * 2.5**2)

@@ -1,5 +1,3 @@
-import html
-from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -38,18 +36,3 @@ def test_a_result_gives_its_warnings():
     warned = Result(Path(), manifest | {"warnings": ["Its safety factor is < 1."]})
     assert warned.warnings == ["Its safety factor is < 1."]
     assert "Its safety factor is &lt; 1." in warned._repr_html_()
-
-
-def test_the_report_carries_the_notices_of_its_viewer(built):
-    text = html.unescape((built("cam").folder / "report.html").read_text(encoding="utf-8"))
-    notices = text.partition("Licences of the 3D view")[2]
-    # The notices are those of one version of viser. For another, run scripts/viewer_notices.py.
-    assert f"client of viser {version('viser')}," in notices
-    for words in (
-        "three.js authors",
-        "Meta Platforms",
-        "Yann Collet",
-        "Permission is hereby granted",
-        "Apache License",
-    ):
-        assert words in notices

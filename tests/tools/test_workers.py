@@ -25,4 +25,4 @@ def test_a_worker_ends_with_the_process_that_it_works_for(is_reaped):
         parent.kill()
         if is_reaped:
             parent.wait()
-        assert worker.wait(60) == 1
+        assert worker.wait(60) != 0

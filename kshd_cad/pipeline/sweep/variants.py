@@ -106,11 +106,11 @@ def run_variant(design: BaseDesign, build: bool) -> Outcome:
     try:
         if build:
             with tempfile.TemporaryDirectory(prefix="kshd-") as folder:
-                manifest = pipeline.build(design, Path(folder), pipeline.usual_formats(design), silent)
+                manifest = pipeline.build(design, Path(folder), (), silent)
                 files = {name: Path(folder, name).read_bytes() for name in (*manifest["files"], MANIFEST)}
         else:
             design, model = kinds.analyze(design)
-            cut(model.assembly.parts, design.print.kerf).added_to(model)
+            model.add(cut(model.assembly.parts, design.print.kerf).findings)
             manifest = manifests.describe(design, model)
         manifests.to_json(manifest)  # a figure that is no number must spoil this variant, not the sweep's manifest
     except DesignError as error:

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import multiprocessing
-import os
 import threading
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
-from multiprocessing.util import Finalize
-from tempfile import TemporaryDirectory
 from typing import TypeVar
 
-from loky import BrokenProcessPool, ProcessPoolExecutor
+from loky import BrokenProcessPool
 
 from kshd_cad._errors import KshdError
 from kshd_cad.pipeline.sweep.variants import Outcome
-from kshd_cad.solids.worker import EXIT_FIRST, ONE_THREAD, start_worker
+from kshd_cad.solids.worker import Worker
 
 Key = TypeVar("Key")
 Job = Callable[[], Outcome]
@@ -25,33 +22,6 @@ _IDLE_WAIT = 30  # seconds after which a Dask worker's own process ends
 
 _DIED = Outcome("crashed", "its process died; it may have run out of memory")
 _on_this_thread = threading.local()
-
-
-class _Worker:
-    """A process that runs one job at a time. In a shared pool a crash would take its neighbours' jobs with it."""
-
-    def __init__(self, idle_wait: float | None = None) -> None:
-        self._idle_wait = idle_wait
-        # A process that is killed cannot remove its temporary files, so they go into a folder that this one owns.
-        self._scratch = TemporaryDirectory(prefix="kshd-", ignore_cleanup_errors=True)
-        self._pool = self._new_pool()
-
-    def _new_pool(self) -> ProcessPoolExecutor:
-        environment = ONE_THREAD | {"TMPDIR": self._scratch.name}
-        return ProcessPoolExecutor(
-            1, timeout=self._idle_wait, initializer=start_worker, initargs=(os.getpid(),), env=environment
-        )
-
-    def submit(self, job: Job) -> Future[Outcome]:
-        try:
-            return self._pool.submit(job)
-        except BrokenProcessPool:
-            self._pool = self._new_pool()
-            return self._pool.submit(job)
-
-    def stop(self, at_once: bool) -> None:
-        self._pool.shutdown(kill_workers=at_once)
-        self._scratch.cleanup()
 
 
 def _outcome(future: Future[Outcome]) -> Outcome:
@@ -66,9 +36,9 @@ def _outcome(future: Future[Outcome]) -> Outcome:
 def run_locally(jobs: Mapping[Key, Job], count: int) -> Generator[tuple[Key, Outcome], None, None]:
     """Run the jobs in `count` processes, and yield each as it finishes. Closing the generator ends the processes."""
     waiting = list(jobs.items())[::-1]
-    workers = [_Worker() for _ in range(min(count, len(jobs)))]
+    workers = [Worker() for _ in range(min(count, len(jobs)))]
     idle = list(workers)
-    running: dict[Future[Outcome], tuple[Key, _Worker]] = {}
+    running: dict[Future[Outcome], tuple[Key, Worker]] = {}
     try:
         while waiting or running:
             while waiting and idle:
@@ -88,8 +58,7 @@ def _apart(job: Job) -> Outcome:
     if not hasattr(_on_this_thread, "worker"):
         # A daemon may have no children, lest they outlive it. These watch their parent, and end with it.
         multiprocessing.current_process().daemon = False
-        _on_this_thread.worker = _Worker(_IDLE_WAIT)
-        Finalize(None, _on_this_thread.worker.stop, (True,), exitpriority=EXIT_FIRST)  # atexit does not run here
+        _on_this_thread.worker = Worker(_IDLE_WAIT)
     return _outcome(_on_this_thread.worker.submit(job))
 
 
