@@ -64,7 +64,9 @@ def test_list_init_and_json(tmp_path):
     )
     manifest = json.loads(run.stdout)
     assert (run.returncode, manifest["design"]["print"]["nozzle"], manifest["design"]["curve"]["width"]) == (0, 0.6, 5)
-    assert run.stderr.splitlines() == ["Analysing", "Making solids", "Checking the assembly", "Writing the files"]
+    *stages, verdict = run.stderr.splitlines()  # and no word from a library as the process ends
+    assert "checks passed" in verdict
+    assert stages == ["Analysing", "Making solids", "Checking the assembly", "Writing the files"]
     (folder,) = (tmp_path / "exports").iterdir()
     assert {path.name for path in folder.glob("[!.]*")} == {"checks.xml", "manifest.json", "stl", "tables"}
 

@@ -13,6 +13,7 @@ from typing import Any
 from kshd_cad import kinds
 from kshd_cad._api.runs import default_folder
 from kshd_cad._errors import DesignError, OutputError
+from kshd_cad.checks.geometric import check_meshes
 from kshd_cad.checks.scene import Scene
 from kshd_cad.designer.drawings import drawings_of_model, drawings_of_plan
 from kshd_cad.designer.jobs import Message
@@ -27,7 +28,6 @@ from kshd_cad.output.folder import OutputFolder
 from kshd_cad.output.manifest import describe, fingerprint
 from kshd_cad.output.plots import plot_svgs
 from kshd_cad.pipeline import build as pipeline
-from kshd_cad.pipeline.checking import check_meshes
 from kshd_cad.pipeline.cutting import cut
 from kshd_cad.pipeline.solids import make_meshes
 

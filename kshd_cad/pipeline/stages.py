@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from kshd_cad.checks.geometric import check_meshes
 from kshd_cad.checks.scene import Scene
 from kshd_cad.checks.solids import step_checks
 from kshd_cad.inputs.schema import BaseDesign
@@ -13,7 +14,6 @@ from kshd_cad.output.manifest import describe
 from kshd_cad.output.report import report_html
 from kshd_cad.output.tables import bill_of_materials
 from kshd_cad.pipeline import solids
-from kshd_cad.pipeline.checking import check_meshes
 from kshd_cad.pipeline.cutting import cut
 from kshd_cad.pipeline.exports import from_meshes
 from kshd_cad.pipeline.publish import Files, Progress, record_files
