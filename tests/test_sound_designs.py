@@ -6,10 +6,10 @@ import sys
 import pytest
 
 from kshd_cad import kinds
+from kshd_cad.checks.geometric import check_meshes
 from kshd_cad.checks.solids import step_checks
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
-from kshd_cad.pipeline.checking import check_meshes
 from kshd_cad.solids import jobs
 from tests.support import model_of, part_named, scene_of
 

@@ -49,7 +49,7 @@ class Analysis(NamedTuple):
 
 def plan(design: BaseDesign) -> Planned:
     """Make the design's choices. If none work, raise a `DesignError` that says what would."""
-    return settle(design, Attempt(_planned, kind_of(design).remedies, _proved))
+    return settle(design, _attempt(design))
 
 
 def analysis_of(design: BaseDesign, planned: Planned | None = None) -> Analysis:
@@ -58,8 +58,7 @@ def analysis_of(design: BaseDesign, planned: Planned | None = None) -> Analysis:
     try:
         analysis = planned.proof.analysis if planned.proof else _analyzed(planned.design, planned.plan)
     except DesignError as refusal:  # of a bore, a hub or a pose
-        remedies = kind_of(design).remedies._replace(yielding=("cam.bore_shape",))
-        mended = mend(planned.design, refusal, Attempt(_planned, remedies, _proved))
+        mended = mend(planned.design, refusal, _attempt(design))
         return analysis_of(design, mended._replace(notes=planned.notes + mended.notes))
     analysis.model.notes[:0] = planned.notes
     return analysis
@@ -69,6 +68,10 @@ def analyze(design: BaseDesign, planned: Planned | None = None) -> tuple[BaseDes
     """The design with its defaults filled in, and its model."""
     results, model = analysis_of(design, planned)
     return results.design, model
+
+
+def _attempt(design: BaseDesign) -> Attempt:
+    return Attempt(_planned, kind_of(design).remedies, _proved)
 
 
 def _planned(design: BaseDesign) -> Any:

@@ -7,6 +7,7 @@ import shapely
 
 import kshd_cad
 from kshd_cad import DesignError, kinds
+from kshd_cad.checks.geometric import check_meshes
 from kshd_cad.checks.scene import Scene
 from kshd_cad.gears.eccentric.forces import Guides, balance
 from kshd_cad.geometry.triangle_mesh import Mesh, to_stl
@@ -16,7 +17,6 @@ from kshd_cad.kinds.eccentric_reducer.design import Reducer
 from kshd_cad.kinds.eccentric_reducer.statics import contact_stresses
 from kshd_cad.kinds.eccentric_reducer.teeth import counts_of
 from kshd_cad.mechanics.materials import MATERIALS
-from kshd_cad.pipeline.checking import check_meshes
 from tests.support import assert_meshes, failed, free_turns, in_place, model_of, read_columns, read_solid, section
 
 NAME = "eccentric-reducer"

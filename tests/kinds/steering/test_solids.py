@@ -12,11 +12,11 @@ import trimesh
 from scipy.spatial import cKDTree
 
 from kshd_cad import kinds
+from kshd_cad.checks.geometric import check_meshes
 from kshd_cad.checks.scene import Scene
 from kshd_cad.geometry.triangle_mesh import Mesh, to_stl
 from kshd_cad.inputs.design import read_design
 from kshd_cad.output.tables import bill_of_materials
-from kshd_cad.pipeline.checking import check_meshes
 from tests.kinds.steering.trains import RAVIGNEAUX, SIMPSON, TWO_STAGES, row, train
 from tests.support import assert_meshes, failed, free_turns, in_place, model_of, read_solid, section
 

@@ -8,12 +8,12 @@ import pytest
 import shapely
 
 from kshd_cad import kinds
+from kshd_cad.checks.geometric import check_meshes
 from kshd_cad.geometry.packing import best_fit
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
 from kshd_cad.kinds.walker.parts.beds import fitted_to_bed
 from kshd_cad.kinds.walker.plan import plan
-from kshd_cad.pipeline.checking import check_meshes
 from tests.support import model_of, part_named, scene_of
 
 RELEASED = Path(__file__).parents[2] / "released/designs/desktop-first.toml"

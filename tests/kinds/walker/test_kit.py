@@ -14,6 +14,7 @@ import shapely
 import trimesh
 
 from kshd_cad import kinds
+from kshd_cad.checks.geometric import check_meshes
 from kshd_cad.checks.sweep import sweep_checks
 from kshd_cad.geometry.shape import Turned
 from kshd_cad.geometry.triangle_mesh import Mesh
@@ -21,7 +22,6 @@ from kshd_cad.inputs.design import read_design
 from kshd_cad.kinds.eccentric_reducer import flange
 from kshd_cad.kinds.walker.structure.infill import printed_grams
 from kshd_cad.mechanics.materials import MATERIALS
-from kshd_cad.pipeline.checking import check_meshes
 from tests.support import failed, in_place, model_of, part_named, read_columns, read_solid, scene_of
 
 PLA = MATERIALS["PLA"]
