@@ -57,7 +57,7 @@ class Duty:
     def places(self, bore: Bore, owner: str, table: str) -> list[Place]:
         """The shaft and its joint. `owner` names the part, and `table` is that of its keys in the design."""
         shaft = f"the {owner}'s shaft of {bore.size:g} mm in {self.shaft.name}"
-        strength = self.shaft.strength * self.shaft.across_layers  # a printed axle stands upright on the bed
+        strength = self.process.upright_strength(self.shaft)
         joint, load, limit, unit = self._joint(bore)
         advice = f"A larger {table}.bore or a wider part holds more, and so may another {table}.bore_shape."
         return [

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import pairwise
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -24,9 +25,7 @@ from kshd_cad.mechanics.press_fit import LEAST_BITE, PressFit, Wall
 from kshd_cad.model.instance import Instance
 from kshd_cad.model.part import Part
 
-_SLACK = (
-    0.03  # mm by which a measured gap may exceed the drawn one: for facets, and for a rod that is ground under size
-)
+_SLACK = 0.03  # mm by which a measured gap may exceed the drawn one: for facets, and for rod that is ground undersize
 _PITCH = 3  # wall thicknesses from rib to rib. Further apart, they would bend the wall more than they stretch it.
 _FEWEST, _MOST = 6, 16  # ribs in a row
 _WIDEST_PITCH = 10.0  # mm, so that a large fit in a thick wall bears a load to suit its size
@@ -200,69 +199,74 @@ def _layouts(site: Site, survey: _Survey, rows: int, ramp: float) -> Iterator[tu
 
 def _counts(perimeter: float, wall: Wall, crest: float) -> tuple[range, range]:
     """The even numbers of ribs to try in a row, the usual one first; and those to try if all of them are too much."""
-    pitch, densest = (
-        min(_PITCH * wall.thickness, _WIDEST_PITCH),
-        2 * int(perimeter / (3 * (_LEAST_PITCH + crest - CREST))),
-    )
+    pitch = min(_PITCH * wall.thickness, _WIDEST_PITCH)
+    densest = 2 * int(perimeter / (3 * (_LEAST_PITCH + crest - CREST)))
     usual = int(np.clip(2 * round(perimeter / (2 * pitch)), _FEWEST, _MOST))
     most = max(min(densest, 2 * _FEWEST), usual)
     return range(usual, most + 1, 2), range(_FEWEST - 2, min(densest, 2 * _MOST) + 1, 4)
 
 
-def _bite(process: Process, printed: int) -> float:
-    """How deep a rib is drawn into its mate, if so many of the two surfaces are printed."""
-    return min(printed * process.settings.tolerance / 2, process.press_gap_for(printed > 1)) + LEAST_BITE
+class _Choice(NamedTuple):
+    """One way to rib a site."""
+
+    fit: PressFit
+    middle: float  # the height about which its rows lie
+    roots: Points  # on the hole's outline
+    inward: Points
 
 
-def _ribbed(
-    site: Site, survey: _Survey, on_inner: bool, safety: float, row: float = _ROW
-) -> tuple[PressFit, list[Rib]]:
-    """A site's fit, and its ribs in the frame of the part that carries them.
+def _gap_and_bite(site: Site, process: Process, printed: int) -> tuple[float, float]:
+    """The gap between a site's walls, and how deep a rib is drawn into its mate if so many surfaces are printed."""
+    outer, inner = site.outer.part, site.inner.part
+    drawn = process.press_gap_for(outer.printed and inner.printed)
+    measured = site.gap - _is_printed(outer) * process.compensation / 2
+    error = min(printed * process.settings.tolerance / 2, process.press_gap_for(printed > 1))
+    return drawn if abs(measured - drawn) < _SLACK else round(measured, 2), error + LEAST_BITE
 
-    They are those that bear the most, of all that leave the wall its safety factor; or else the gentlest.
+
+def _best_ribs(site: Site, survey: _Survey, on_inner: bool, safety: float, rows: int) -> _Choice:
+    """The ribs that bear the most, of all that leave the wall its safety factor; or else the gentlest.
+
+    If the site has no room for any, the fit's count is 0.
     """
     process, outer, inner = survey.process, site.outer.part, site.inner.part
-    printed, engaged = _is_printed(outer) + _is_printed(inner), site.top - site.bottom
-    gap, measured = (
-        process.press_gap_for(outer.printed and inner.printed),
-        site.gap - _is_printed(outer) * process.compensation / 2,
-    )
-    gap, bite = gap if abs(measured - gap) < _SLACK else round(measured, 2), _bite(process, printed)
-    rows, ramp, material = (
-        ceil(engaged / row),
-        RAMP * (gap + bite + RIB_ROOT),
-        (outer, inner)[on_inner].material,
-    )
+    printed, tolerance = _is_printed(outer) + _is_printed(inner), process.settings.tolerance
+    gap, bite = _gap_and_bite(site, process, printed)
+    ramp, material = RAMP * (gap + bite + RIB_ROOT), (inner if on_inner else outer).material
     crest = max(CREST, process.nozzle or 0)  # a slicer cuts short a rib that is narrower than its line
-    choices: list[tuple[PressFit, float, Points, Points]] = []
+    choices: list[_Choice] = []
     for middle, wall in dict.fromkeys(_layouts(site, survey, rows, ramp)):
-        bare = PressFit(
-            (outer.name, inner.name), gap, bite, process.settings.tolerance, printed, wall, material, 0, rows
-        )
-        bare = replace(bare, crest=crest)
-        room = 2 * min(middle - site.bottom, site.top - middle) / rows - 2 * ramp + 1e-6
-        if room > CREST and site.plug.length >= _FEWEST * (_LEAST_PITCH + crest - CREST):
-            usual, others = _counts(site.hole.length, wall, crest)
-            for tried, count in enumerate((*usual, *others)):
-                is_sound = any(choice[0].excess(safety) <= 1 for choice in choices)
-                if tried and is_sound and (room > _SHORT or tried >= len(usual)):
-                    break
-                at, inward = _stations(site, count)
-                if len(at):
-                    choices.append((replace(bare, count=len(at)).sized(room, safety), middle, at, inward))
-    if not choices:
-        return bare, []
-    fit, middle, at, inward = min(choices, key=lambda each: (max(each[0].excess(safety), 1), -each[0].capacity(0)))
-    if rows > 1 and fit.tight_stress * safety > fit.wall.material.strength:  # a thin wall bears only one row
-        return _ribbed(site, survey, on_inner, safety, row=2 * engaged)
-    heights = middle + (np.arange(rows) - (rows - 1) / 2) * engaged / rows
-    if on_inner:
-        matrix, roots = site.to_inner, at + site.gap * inward
-        at, heights = _moved(matrix, roots), matrix[2, 2] * heights + matrix[2, 3]
-        inward = _moved(matrix, roots - inward) - at
-    places = zip(at.round(3).tolist(), inward.tolist(), strict=True)
+        bare = PressFit((outer.name, inner.name), gap, bite, tolerance, printed, wall, material, 0, rows, crest=crest)
+        room = 2 * min(middle - site.bottom, site.top - middle) / rows - 2 * ramp + 1e-6  # for a crest
+        if room <= CREST or site.plug.length < _FEWEST * (_LEAST_PITCH + crest - CREST):
+            continue
+        usual, others = _counts(site.hole.length, wall, crest)
+        for tried, count in enumerate((*usual, *others)):
+            is_sound = any(each.fit.excess(safety) <= 1 for each in choices)
+            if tried and is_sound and (room > _SHORT or tried >= len(usual)):
+                break
+            roots, inward = _stations(site, count)
+            if len(roots):
+                choices.append(_Choice(replace(bare, count=len(roots)).sized(room, safety), middle, roots, inward))
+    none = _Choice(bare, middle, np.zeros(0, complex), np.zeros(0, complex))
+    return min(choices, key=lambda each: (max(each.fit.excess(safety), 1), -each.fit.capacity(0)), default=none)
+
+
+def _ribbed(site: Site, survey: _Survey, on_inner: bool, safety: float) -> tuple[PressFit, list[Rib]]:
+    """A site's fit, and its ribs in the frame of the part that carries them."""
+    engaged = site.top - site.bottom
+    fit, middle, roots, inward = _best_ribs(site, survey, on_inner, safety, rows=ceil(engaged / _ROW))
+    if fit.count and fit.rows > 1 and not fit.holds(safety):  # a thin wall bears only one row
+        fit, middle, roots, inward = _best_ribs(site, survey, on_inner, safety, rows=1)
+    heights = middle + (np.arange(fit.rows) - (fit.rows - 1) / 2) * engaged / fit.rows
+    if on_inner and fit.count:
+        matrix, on_plug = site.to_inner, roots + site.gap * inward
+        roots, heights = _moved(matrix, on_plug), matrix[2, 2] * heights + matrix[2, 3]
+        inward = _moved(matrix, on_plug - inward) - roots
     return fit, [
-        Rib(root, way, gap + bite, round(z, 3), fit.length, crest) for root, way in places for z in heights.tolist()
+        Rib(root, way, fit.gap + fit.bite, round(height, 3), fit.length, fit.crest)
+        for root, way in zip(roots.round(3).tolist(), inward.tolist(), strict=True)
+        for height in heights.tolist()
     ]
 
 

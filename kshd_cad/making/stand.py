@@ -71,13 +71,17 @@ class Stand:
     headroom: float = 0.0  # the least height under the bridge
 
     @property
+    def process(self) -> Process:
+        return self.kit.process
+
+    @property
     def play(self) -> float:
-        return self.kit.process.thrust_play
+        return self.process.thrust_play
 
     @property
     def thickness(self) -> float:
         """The thickness of each plate."""
-        return round(max(5, 0.03 * (self.right - self.left), 3 * self.kit.process.wall), 1)
+        return round(max(5, 0.03 * (self.right - self.left), 3 * self.process.wall), 1)
 
     @property
     def ceiling(self) -> float:
@@ -88,32 +92,35 @@ class Stand:
     @cached_property
     def _fastening(self) -> Fastening:
         """From a foot up through the bridge: the thinnest screw that is made long enough, or else studding."""
-        grip = self.kit.process.foot_floor + AIR + self.ceiling + 2 * self.thickness
+        grip = self.process.foot_floor + AIR + self.ceiling + 2 * self.thickness
         sizes = (4, 5) if self.right - self.left < _WIDE else (5, 6)
-        choices = [self.kit.process.fastening(THREADS[size], grip) for size in sizes]
+        choices = [self.process.fastening(THREADS[size], grip) for size in sizes]
         return next((each for each in choices if not each.is_studding), choices[0])
 
     @property
     def pillar(self) -> float:
         """The diameter of each pillar."""
-        return self.kit.process.sliding(self._fastening.thread.diameter) + 4 * self.kit.process.wall + 2
+        return self.process.sliding(self._fastening.thread.diameter) + 4 * self.process.wall + 2
 
     @property
     def pillars(self) -> tuple[complex, complex]:
-        reach = self.pillar / 2 + 2 * AIR + (3 * self.kit.process.wall if self.ring else 0)
+        reach = self.pillar / 2 + 2 * AIR + (3 * self.process.wall if self.ring else 0)
         return complex(self.left - reach), complex(self.right + reach)
 
     @property
     def _width(self) -> float:
         """The width of the bridge."""
-        process = self.kit.process
-        journals = (process.sliding(each.journal(process)) + 4 * process.wall for each in self.axles)
-        return max(self.pillar + 1, 16 * process.wall, *journals)
+        wall = self.process.wall
+        return max(self.pillar + 1, 16 * wall, *(self._bush(each) + 4 * wall for each in self.axles))
+
+    def _bush(self, axle: Axle) -> float:
+        """The diameter of the holes in which an axle runs."""
+        return self.process.sliding(axle.journal(self.process))
 
     @property
     def _sunk(self) -> float:
         """How far a journal reaches into its plate."""
-        return self.thickness - self.kit.process.wall - self.play
+        return self.thickness - self.process.wall - self.play
 
     def _end(self, axle: Axle) -> float:
         """The height of an axle's upper end. The crank passes over the nuts and the other axle."""
@@ -121,22 +128,22 @@ class Stand:
         if axle is not self.axles[0]:
             return top + _STUB
         clear = max(_STUB, self._fastening.tail_room) + AIR + self.play
-        return top + math.ceil(clear) + crank_height(self.kit.process)
+        return top + math.ceil(clear) + crank_height(self.process)
 
     def _journal(self, axle: Axle, length: float) -> Turned:
-        diameter, edge = axle.journal(self.kit.process), min(_EDGE, self.kit.process.wall / 2)
+        diameter, edge = axle.journal(self.process), min(_EDGE, self.process.wall / 2)
         return turned((diameter, 0), (diameter, length - edge), (diameter - 2 * edge, length))
 
     def _slots(self, way: int, top: float) -> Iterator[Prism]:
         """Takes out a wall that would be too thin between two bushes. The teeth press the axles away from it."""
-        process = self.kit.process
+        process = self.process
         for first, second in pairwise(self.axles):
-            bushes = [process.sliding(each.journal(process)) for each in (first, second)]
+            bushes = [self._bush(each) for each in (first, second)]
             if abs(first.center - second.center) - sum(bushes) / 2 < process.wall:
                 yield Prism(bar(way * first.center, way * second.center, _SLOT * min(bushes)), process.wall, top)
 
     def _base(self) -> Part:
-        process, face = self.kit.process, self.thickness
+        process, face = self.process, self.thickness
         top = face + AIR + self.ceiling
         added: list[Feature] = [Prism(bar(*self.pillars, 1.25 * self._width), 0, face)]
         added += [cylinder(self.pillar, face, top, at) for at in self.pillars]
@@ -149,14 +156,12 @@ class Stand:
         holes: list[Feature] = [*self._slots(1, face + OVERCUT)]
         holes += [cylinder(shank, -OVERCUT, top + OVERCUT, at) for at in self.pillars]
         for axle in self.axles:
-            holes.append(
-                cylinder(process.sliding(axle.journal(process)), process.wall, face + AIR + OVERCUT, axle.center)
-            )
+            holes.append(cylinder(self._bush(axle), process.wall, face + AIR + OVERCUT, axle.center))
         return self.kit.part("stand_base", "Base of the stand", STRUCTURE, added, holes)
 
     def _bridge(self) -> Part:
         """It prints upside down, so its X runs the other way."""
-        process, face = self.kit.process, self.thickness
+        process, face = self.process, self.thickness
         ends = [-at for at in self.pillars]
         holes = (*self._windows(), *(process.screw_hole(self._fastening.thread, at) for at in ends))
         added: list[Feature] = [Prism(bar(ends[0], ends[1], self._width), 0, face, holes)]
@@ -166,17 +171,17 @@ class Stand:
                 added.append(cylinder(4 * process.wall, face, pad, -self.ring.center + way * self.ring.diameter / 2))
         bushes: list[Feature] = [*self._slots(-1, face + OVERCUT)]
         for axle in self.axles:
-            bush, opening = process.sliding(axle.journal(process)), process.sliding(axle.bore.axle_diameter(process))
+            bush, opening = self._bush(axle), process.sliding(axle.bore.axle_diameter(process))
             steps = (opening, -OVERCUT), (opening, process.wall), (bush, process.wall), (bush, face + OVERCUT)
             bushes.append(turned(*steps, center=-axle.center))
         return self.kit.part("stand_bridge", "Bridge of the stand", STRUCTURE, added, bushes, is_cover=True)
 
     def _windows(self) -> Iterator[Outline]:
         """Slots between the bridge's bushes, through which the work can be seen."""
-        process = self.kit.process
+        process = self.process
         rail = 3 * process.wall
         spans = [(at.real, self.pillar / 2) for at in self.pillars]
-        spans += [(each.center.real, process.sliding(each.journal(process)) / 2 + process.wall) for each in self.axles]
+        spans += [(each.center.real, self._bush(each) / 2 + process.wall) for each in self.axles]
         if self.ring:
             spans += [(self.ring.center.real + way * self.ring.diameter / 2, rail) for way in (1, -1)]
         slot = self._width - 2 * rail
@@ -187,7 +192,7 @@ class Stand:
 
     def begin(self) -> list[str]:
         """The first step: feet, base, screws and axles. Returns the two screws and the first axle, for `close`."""
-        kit, process, under = self.kit, self.kit.process, -AIR - self.thickness
+        kit, process, under = self.kit, self.process, -AIR - self.thickness
         text = (
             f"Push {self._fastening.words} up through each foot and its pillar, and set the feet across the base. "
             "Grease the round end of each axle and stand it in its hole."
@@ -213,7 +218,7 @@ class Stand:
         for axle in self.axles:
             top = self.ceiling + self._sunk
             length = top - axle.part.shape.height
-            hole = Prism(axle.bore.push_fit(self.kit.process), -OVERCUT, length + OVERCUT)
+            hole = Prism(axle.bore.push_fit(self.process), -OVERCUT, length + OVERCUT)
             description = "Upper journal of its axle; the chamfer goes down"
             sleeve = self.kit.part(
                 f"{axle.part.name}_sleeve", description, SMALL, [self._journal(axle, length)], [hole]

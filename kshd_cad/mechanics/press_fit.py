@@ -49,7 +49,7 @@ class Wall:
         return 1.56 * float(np.sqrt(self.middle * self.thickness))
 
     @property
-    def lame(self) -> float:
+    def lame_factor(self) -> float:
         """The hoop stress at the bore for each unit of even pressure at the fit."""
         inner, outer = (self.middle + side * self.thickness / 2 for side in (-1, 1))
         return (outer**2 + (inner if self.is_outside else outer) ** 2) / (outer**2 - inner**2)
@@ -130,7 +130,7 @@ class PressFit:
         hoop, round_axis, along_axis = self.wall_stresses(self.rib_force(errors))
         # If the walls themselves meet, they stretch by all of their interference.
         jammed = wall.material.modulus * np.maximum(errors - self.gap, 0) / wall.radius
-        ring = hoop * wall.lame * wall.thickness / wall.radius + round_axis / _SHAPE_FACTOR + jammed
+        ring = hoop * wall.lame_factor * wall.thickness / wall.radius + round_axis / _SHAPE_FACTOR + jammed
         return np.asarray(np.maximum(ring, along_axis / _SHAPE_FACTOR / wall.material.across_layers))
 
     @cached_property

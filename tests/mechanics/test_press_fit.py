@@ -68,8 +68,8 @@ def test_the_wall_s_stresses_are_those_of_finite_elements(fit):
 
 def test_an_even_pressure_gives_lame_s_hoop_stress():
     """A tube whose outside is twice its bore has a hoop stress of 5/3 of the pressure in it, and 8/3 of that on it."""
-    assert Wall(5, 5, 1, PLA).lame == pytest.approx(5 / 3)
-    assert Wall(10, 5, 1, PLA, is_outside=False).lame == pytest.approx(8 / 3)
+    assert Wall(5, 5, 1, PLA).lame_factor == pytest.approx(5 / 3)
+    assert Wall(10, 5, 1, PLA, is_outside=False).lame_factor == pytest.approx(8 / 3)
 
 
 def test_yielding_ribs_cap_the_stress_that_a_plain_wall_would_not_bear():
