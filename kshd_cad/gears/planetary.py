@@ -1,8 +1,8 @@
-"""Speeds and torques of any train of planetary rows, from Willis' equation."""
+"""Speeds and torques of any train of planetary rows, from the linear relations of its mechanism."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -11,6 +11,8 @@ import numpy as np
 from scipy.linalg import null_space
 
 from kshd_cad.geometry.plane import Array
+from kshd_cad.mechanics.kinematics import relations
+from kshd_cad.mechanics.mechanism import FRAME, Contact, Joint, Lock, Mechanism, Pin
 
 _ZERO = 1e-9  # of the input's speed or the largest load: anything less is rounding
 
@@ -62,24 +64,36 @@ class Torques:
         return self.power_out / self.power_in if self.power_in else 1.0
 
 
-def links_of(rows: Sequence[Row]) -> list[str]:
+def links_of(rows: Iterable[Row]) -> list[str]:
     return list(dict.fromkeys(link for row in rows for link in row.links))
 
 
-def _equations(rows: Sequence[Row], mode: Mode, ratios: Sequence[float]) -> Array:
-    """`(rows + brakes + clutches + 1, links)`, the input last.
+def body(link: str) -> str:
+    """A link's name in a mechanism, where it must not clash with the frame's or a planet's."""
+    return f"link {link}"
+
+
+def train_of(rows: Sequence[Row], mode: Mode) -> Mechanism:
+    """The train without its planets. Each row is one contact, between ring and sun on their carrier."""
+    joints: list[Joint] = [Pin(FRAME, body(link)) for link in links_of(rows)]
+    joints += [Lock(FRAME, body(link)) for link in mode.held]
+    joints += [Lock(body(second), body(first)) for first, second in mode.joined]
+    contacts = tuple(Contact(body(row.ring), body(row.sun), row.k, body(row.carrier)) for row in rows)
+    return Mechanism(tuple(joints), contacts, body(mode.input))
+
+
+def _equations(rows: Sequence[Row], mode: Mode) -> Array:
+    """`(brakes + clutches + rows + 1, links)`, the input last.
 
     It maps speeds to what each element forbids; its transpose maps the elements' torques to the links.
     """
-    terms = [dict(zip(row.links, (1, -k, k - 1), strict=True)) for row, k in zip(rows, ratios, strict=True)]
-    terms += [{link: -1} for link in mode.held]
-    terms += [{first: -1, second: 1} for first, second in mode.joined]
-    terms.append({mode.input: -1})
-    return np.array([[term.get(link, 0) for link in links_of(rows)] for term in terms], float)
+    train, links = train_of(rows, mode), links_of(rows)
+    columns = [train.links.index(body(link)) for link in links]
+    return np.vstack([relations(train)[:, columns], -np.eye(len(links))[links.index(mode.input)]])
 
 
 def solve_speeds(rows: Sequence[Row], mode: Mode) -> Speeds:
-    links, matrix = links_of(rows), _equations(rows, mode, [row.k for row in rows])
+    links, matrix = links_of(rows), _equations(rows, mode)
     motions = null_space(matrix[:-1], _ZERO)
     at_input = motions[links.index(mode.input)]
     if np.linalg.norm(at_input) < _ZERO:
@@ -101,21 +115,23 @@ def solve_torques(rows: Sequence[Row], mode: Mode, speeds: Speeds, loads: Mappin
     outside = np.array([applied.get(link, 0.0) for link in links_of(rows)])
     noise = _ZERO * np.abs(outside).max()
     slips = np.array([speeds.of[row.sun] - speeds.of[row.carrier] for row in rows])
+    controls = len(mode.held) + len(mode.joined)
 
-    def balance(flows: Array) -> tuple[list[float], Array]:
-        ratios = [row.k * row.efficiency ** float(flow) for row, flow in zip(rows, flows, strict=True)]
-        torques = np.linalg.lstsq(_equations(rows, mode, ratios).T, outside, rcond=_ZERO)[0]
-        return ratios, np.where(np.abs(torques) > noise, torques, 0)
+    def balance(flows: Array) -> tuple[list[Row], Array]:
+        """Losses change a row's ratio of torques as if it had another k."""
+        lossy = [row._replace(k=row.k * row.efficiency ** float(flow)) for row, flow in zip(rows, flows, strict=True)]
+        torques = np.linalg.lstsq(_equations(lossy, mode).T, outside, rcond=_ZERO)[0]
+        return lossy, np.where(np.abs(torques) > noise, torques, 0)
 
     # +1 where the sun drives the ring. The lossless directions come first, and nearly always hold.
-    lossless = np.where(balance(np.zeros(len(rows)))[1][: len(rows)] * slips < 0, -1, 1) * (np.abs(slips) > _ZERO)
+    lossless = np.where(balance(np.zeros(len(rows)))[1][controls:-1] * slips < 0, -1, 1) * (np.abs(slips) > _ZERO)
     for flips in sorted(product((1, -1), repeat=len(rows)), key=sum, reverse=True):
         flows = lossless * flips
-        ratios, torques = balance(flows)
-        suns, brakes, clutches = np.split(torques[:-1], [len(rows), len(rows) + len(mode.held)])
+        lossy, torques = balance(flows)
+        brakes, clutches, suns = np.split(torques[:-1], [len(mode.held), controls])
         if (flows * suns * slips >= 0).all():
             powers = np.array([torques[-1], *(torque * speeds.of[link] for link, torque in applied.items())])
-            members = [(sun, -k * sun, (k - 1) * sun) for sun, k in zip(suns.tolist(), ratios, strict=True)]
+            members = [(sun, -row.k * sun, (row.k - 1) * sun) for sun, row in zip(suns.tolist(), lossy, strict=True)]
             entering, leaving = float(powers[powers > 0].sum()), float(-powers[powers < 0].sum())
             return Torques(float(torques[-1]), members, brakes.tolist(), clutches.tolist(), entering, leaving)
     return None

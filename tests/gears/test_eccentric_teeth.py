@@ -20,7 +20,7 @@ GEARING = Gearing(15, 16, 1.5, 0.2)
 
 def failures(gearing, wheel, satellite):
     orbit = roll_orbit(gearing, wheel.wheel, satellite.satellite, wheel.module)
-    return {check.name for check in mesh_checks(gearing, orbit) if not check.passed}
+    return {check.name for check in mesh_checks(orbit) if not check.passed}
 
 
 @settings(max_examples=16)
@@ -98,7 +98,7 @@ def test_a_wheel_that_slips_or_jams_has_no_ratio(factor, cause):
     with pytest.raises(MeshError) as caught:
         _ = orbit.ratio
     assert caught.value.cause == cause
-    assert not all(check.passed for check in mesh_checks(GEARING, orbit))
+    assert not all(check.passed for check in mesh_checks(orbit))
 
 
 def test_one_faulty_tooth_among_many_has_the_whole_orbit_rolled():

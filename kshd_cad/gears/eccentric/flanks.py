@@ -18,7 +18,7 @@ from kshd_cad.geometry.plane import TURN, Array, Edge, Points, arc, cross, dot, 
 _NUDGE = 1e-5  # rad: the step of a central difference
 _CLEARANCE = 0.12  # modules
 _CLEARANCE_PER_BACKLASH = 0.3  # about the error in the throw that uses up a unit of backlash
-_WIDEST_COSINE = 0.2  # a lobe that meets its root within 12° past its widest point has no neck to speak of
+_WIDEST_COSINE = 0.2  # a lobe that meets its root within 12° past its widest point has no waist to speak of
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class RoundFlank(Flank):
         cosine = (root_radius**2 - self.center**2 - self.radius**2) / (2 * self.center * self.radius)
         if cosine < _WIDEST_COSINE:
             return [arc(self.center, self.radius, start, np.arccos(cosine) - start, "flank")]
-        # Past its widest the lobe would narrow to a neck, so it goes on straight.
+        # Past its widest the lobe would narrow to a waist, so it goes on straight.
         lobe = arc(self.center, self.radius, start, np.pi / 2 - start, "flank")
         return [lobe, line(lobe.end, complex(np.sqrt(root_radius**2 - self.radius**2), self.radius), "flank")]
 

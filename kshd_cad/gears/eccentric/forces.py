@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kshd_cad.gears.eccentric.flanks import Flank
-from kshd_cad.geometry.plane import TURN, Array, cross
+from kshd_cad.geometry.plane import TURN, Array, cross, dot
 
 _NO_SLIP = 1e-12  # mm: keeps the direction of friction finite for a contact on the pitch point
 
@@ -28,6 +28,14 @@ class PaperModel:
     guide_radius: float  # r_C
     tooth_friction: float  # f_B
     guide_friction: float  # f_C
+
+    @classmethod
+    def of(cls, flank: Flank, guides: Guides, torque: float, friction: float) -> PaperModel:
+        """The model of real teeth, with its one contact in the middle of the flank's working phases."""
+        point, normal = flank.contact(np.array((flank.first + flank.last) / 2))
+        radius, angle = float(abs(point)), float(np.arcsin(dot(point, normal) / abs(point)))
+        throw, teeth = flank.gearing.eccentricity, flank.gearing.satellite_teeth
+        return cls(torque, throw, teeth, radius, angle, guides.radius, friction, guides.friction)
 
     def tooth_force(self, cranks: Array) -> Array:
         """The force N_B on the tooth at these crank angles, by equation (1)."""

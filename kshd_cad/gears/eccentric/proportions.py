@@ -14,7 +14,7 @@ from kshd_cad.gears.eccentric.flanks import Flank, Gearing, RoundFlank, Straight
 from kshd_cad.geometry.plane import TURN, Array, Points, cross
 
 # All in modules.
-_PASSING = 0.04  # between tips as they leave the mesh, with the flanks loaded
+_TIP_GAP = 0.04  # between tips as they leave the mesh, with the flanks loaded
 _TIP_LAND, _ROOT_LAND = 0.35, 0.1  # the narrowest of each
 _SHARPEST = 0.1  # the least radius of the wheel's flank
 
@@ -110,7 +110,7 @@ def _try_straight(gearing: Gearing, distances: Array, firsts: Array, lasts: Arra
         (firsts > _LEAST_FIRST_PHASE)
         & (least < most)
         & (np.abs(tip) + throw - np.abs(wheel_tip) > gearing.clearance)
-        & (_passing_gap(gearing, tip, wheel_tip) > _PASSING * module)
+        & (_tip_gap(gearing, tip, wheel_tip) > _TIP_GAP * module)
     )
     return is_sound, (least + most) / 2
 
@@ -122,7 +122,7 @@ def straight_phase_at(gearing: Gearing, distance: Array | float, radius: Array |
     return np.arccos((np.sqrt(discriminant) - distance * throw) / (square - throw**2))
 
 
-def _passing_gap(gearing: Gearing, tip: Points, wheel_tip: Points) -> Array:
+def _tip_gap(gearing: Gearing, tip: Points, wheel_tip: Points) -> Array:
     """By how much the path of the wheel's tip corner misses the satellite's, where the tip circles cross."""
     throw, reach = gearing.eccentricity, np.abs(wheel_tip)
     ahead = np.arccos((np.abs(tip) ** 2 - reach**2 - throw**2) / (2 * throw * reach))

@@ -1,119 +1,135 @@
-"""From an eccentric reducer's design to its model."""
+"""From a reducer's plan to its results: the load that it is rated for, its assembly, and what is measured on that."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
-from kshd_cad.gears.eccentric.flanks import Gearing
+from kshd_cad._errors import Remedy, rounded
+from kshd_cad.advice.uprating import Uprated, borne_share, rounded_down, stronger_materials, uprate
+from kshd_cad.gears.eccentric.forces import PaperModel
 from kshd_cad.gears.eccentric.orbit import Orbit
-from kshd_cad.gears.eccentric.teeth import Teeth
-from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.kinds.eccentric_reducer.assembly import assemble
-from kshd_cad.kinds.eccentric_reducer.counterweight import balance_check
+from kshd_cad.kinds.eccentric_reducer.counterweight import unbalance
 from kshd_cad.kinds.eccentric_reducer.design import Design
-from kshd_cad.kinds.eccentric_reducer.fitting import Plan
-from kshd_cad.kinds.eccentric_reducer.loads import current_setting, describe_loads
-from kshd_cad.kinds.eccentric_reducer.sizing import rated, settle_load
-from kshd_cad.kinds.eccentric_reducer.teeth import freeing_backlash, gearing_of, mesh_checks
-from kshd_cad.mechanics.limits import at_most
+from kshd_cad.kinds.eccentric_reducer.plan import WIDTHS, Plan, is_sound_at, plan
+from kshd_cad.kinds.eccentric_reducer.rating import CRANKS, Rating
+from kshd_cad.kinds.eccentric_reducer.sizes import Sizes
+from kshd_cad.kinds.kind import Results
+from kshd_cad.making.standards import NEMA_17
 from kshd_cad.model.assembly import Assembly
-from kshd_cad.model.findings import MeshingPair, Model
-from kshd_cad.reporting.gear_pair import outline_plot, report_rolling
+
+_GROWTHS = (1.25, 1.6)  # of the throw or the diameter
 
 
-def analyze(asked: Design, plan: Plan) -> tuple[Design, Model]:
-    design, plan, notes, cure = settle_load(asked, plan)
-    (sizes, orbit, _), rating = plan, rated(design, plan)
-    gearing, current = sizes.teeth.gearing, current_setting(rating)
-    model = Model(assemble(sizes, np.radians(design.pose.crank_angle), current, design.wanted_safety_factor))
-    model.notes += notes
-    model.warnings += _binding_warnings(design, gearing)
-    _describe_mesh(model, sizes.teeth, orbit)
-    describe_loads(model, rating, cure)
-    model.checks.append(balance_check(model.assembly))
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ReducerResults(Results):
+    """Torques are in N·m."""
+
+    design: Design
+    orbit: Orbit
+    rating: Rating
+    paper: PaperModel
+    sizing_notes: list[str]  # on the sizes that grew for the load, or the default load that was lowered
+    current_setting: str  # a sentence, if a jam at the motor's full current would break a part
+    input_torque: float  # the mean over a turn
+    efficiency: float
+    largest_torque: float  # at the output, with the wanted safety factor
+    usable_torque: float  # the same, or what the motor turns if that is less
+    output_play: float  # rad
+    unbalance: float  # as a share of the satellite's
+    outside_diameter: float  # mm, measured on the placed parts
+
+
+def calculate(asked: Design, choices: Plan) -> ReducerResults:
+    design, (orbit, rating), notes, cure = _settle_load(asked, choices)
+    sizes, gearing, torque = rating.sizes, orbit.gearing, design.loads.output_torque
+    current_setting = _current_setting(rating)
+    assembly = assemble(design, sizes, current_setting)
+    input_torque = float(rating.input_torques[: len(CRANKS)].mean())
+    largest = torque * borne_share(rating.places, design.loads.safety_factor)
+    advice = f"{cure} As it is, it bears loads.output_torque = {rounded_down(largest):g}.".strip()
     # The guides' slack lets the satellite turn a little, which adds to the teeth's play.
-    slack = sizes.guide_slack / sizes.guide_radius
-    play = orbit.rolled.play.max() / gearing.wheel_radius + slack * (1 + gearing.lag)
-    model.figures.add("estimated", {"output_play_deg": np.degrees(play)})
-    model.figures.add(
-        "nominal", {"guide_radius_mm": sizes.guide_radius, "housing_diameter_mm": 2 * sizes.housing_radius}
+    play = orbit.rolled.play.max() / gearing.wheel_radius + sizes.guide_slack / sizes.guide_radius * (1 + gearing.lag)
+    chosen = vars(gearing) | {"guide_count": sizes.guide_count}
+    return ReducerResults(
+        design=design.changed("reducer", design.reducer.completed(chosen)),
+        assembly=assembly,
+        places=[place._replace(advice=advice) for place in rating.places()],
+        orbit=orbit,
+        rating=rating,
+        paper=PaperModel.of(sizes.teeth.flank, rating.guides, 1000 * torque, design.loads.tooth_friction),
+        sizing_notes=notes,
+        current_setting=current_setting,
+        input_torque=input_torque,
+        efficiency=torque * gearing.lag / input_torque,
+        largest_torque=largest,
+        usable_torque=_usable_torque(rating),
+        output_play=play,
+        unbalance=unbalance(assembly),
+        outside_diameter=_outside_diameter(assembly),
     )
-    outside = _outside_diameter(model.assembly)
-    model.figures.add("measured", {"outside_diameter_mm": outside}, MESH_TOLERANCE)
-    if design.reducer.outside_diameter:
-        model.checks.append(at_most("outside_diameter", outside, design.reducer.outside_diameter, "mm"))
-        model.headline.append("outside_diameter_mm")
-        model.notes.append(
-            f"To fit {design.reducer.outside_diameter:g} mm it has a throw of {sizes.throw:g} mm on a "
-            f"{sizes.eccentric.bearing.name} bearing, and {sizes.guide_count} {sizes.guide_kind} with "
-            f"{sizes.guide_bearing.name} bearings on pins of {sizes.thread.diameter:g} mm."
-        )
-    model.headline += ["ratio", "transmission_error_um", "output_play_deg", "efficiency_percent"]
-    model.notes += [
-        "The output turns against the input.",
-        "The counterweight balances solid parts. It lies in one plane, so a rocking couple remains.",
-        "The efficiency is estimated from the friction coefficients in [loads]. It leaves out seals and churning.",
-        *filter(None, [current]),
-        *_unused_notes(asked),
-    ]
-    chosen = {
-        "wheel_teeth": gearing.wheel_teeth,
-        "satellite_teeth": gearing.satellite_teeth,
-        "eccentricity": gearing.eccentricity,
-        "backlash": gearing.backlash,
-        "guide_count": sizes.guide_count,
-    }
-    return design.changed("reducer", design.reducer.completed(chosen)), model
 
 
-def _binding_warnings(design: Design, gearing: Gearing) -> list[str]:
-    tolerance = design.print.tolerance
-    if gearing.backlash >= (needed := freeing_backlash(tolerance)):
-        return []
-    usual = gearing_of(design.reducer.revised({"backlash": None, "eccentricity": gearing.eccentricity}), tolerance)
-    cure = f"reducer.backlash = {needed:g}" if usual.backlash == needed else "larger teeth"
-    return [
-        f"With errors of ±{tolerance:g} mm in the parts, the teeth may bind at a backlash of {gearing.backlash:g} mm. "
-        f"Give it {cure}, or lower print.tolerance if your parts are more exact."
-    ]
+def _settle_load(design: Design, choices: Plan) -> Uprated:
+    """The design with a default load that it bears, or with larger gears for a stated one if it leaves them open."""
+    rating = choices.rating
+    if design.is_given("loads.output_torque"):
+        if rating.is_sound():
+            return Uprated(design, choices, [])
+        # The flange fixes the size of the socket, so larger gears cannot help that.
+        can_grow = rating.socket.safety_factor >= (design.loads.safety_factor or 1)
+        larger = _larger_gears(design, rating.sizes) if can_grow else ()
+        return uprate(design, choices, [*larger, *stronger_materials(design)], _sound_plan)
+    if (usable := _usable_torque(rating)) >= design.loads.output_torque:
+        return Uprated(design, choices, [])
+    design = design.changed("loads.output_torque", torque := rounded_down(usable, 1))
+    note = f"No load is stated, so it is rated for {torque:g} N·m, which it bears and its motor turns."
+    return Uprated(design, Plan(choices.orbit, Rating(rating.sizes, design.loads)), [note])
 
 
-def _unused_notes(design: Design) -> list[str]:
-    guides = design.reducer.guides
-    key = "loads.bush_friction" if guides == "rollers" else "loads.guide_friction"
-    return [f"{key} is unused, as the guides are {guides}."] * design.is_given(key)
+def _larger_gears(design: Design, sizes: Sizes) -> Iterator[Remedy]:
+    """Wider gears come first, as they keep the diameter. All keep the ratio."""
+    diameter, widths = design.reducer.outside_diameter, [each for each in WIDTHS if each > sizes.face_width]
+    yield from ({"reducer.face_width": width} for width in widths if is_sound_at(sizes, design.loads, width))
+    for growth, width in product(_GROWTHS, [sizes.face_width, *widths[-1:]]):
+        remedy: Remedy = {"reducer.face_width": width}
+        if diameter:
+            remedy["reducer.outside_diameter"] = round(growth * diameter)
+        if design.reducer.eccentricity or not diameter:
+            remedy["reducer.eccentricity"] = rounded(growth * sizes.throw)
+        yield remedy
+
+
+def _sound_plan(design: Design) -> Plan | None:
+    """The plan, if it bears the load and fits the bed."""
+    choices, bed = plan(design), None if design.is_machined else design.print.bed
+    fits_bed = not bed or choices.rating.sizes.outside_diameter <= min(bed[:2])
+    return choices if fits_bed and choices.rating.is_sound() else None
+
+
+def _usable_torque(rating: Rating) -> float:
+    """The largest output torque that the reducer bears and its motor turns."""
+    turned = NEMA_17.working_torque / float(rating.input_torques.max())
+    return rating.load.output_torque * min(borne_share(rating.places, rating.load.safety_factor), turned)
+
+
+def _current_setting(rating: Rating) -> str:
+    """A stepper's torque is about in proportion to its current, so a lower one lets a jam stall it."""
+    limit = borne_share(rating.places, 1) * rating.input_torques.max()
+    if limit >= NEMA_17.stall_torque:
+        return ""
+    return (
+        f"Set the motor's driver to at most {rounded_down(100 * limit / NEMA_17.stall_torque):g} % of the rated "
+        f"current, which gives about {rounded_down(limit):g} N·m, so that a jam only stalls the motor."
+    )
 
 
 def _outside_diameter(assembly: Assembly) -> float:
     """The circle about the axis that holds every vertex of every placed part. What moves lies inside the housing."""
-    corners = {part: Mesh.of(part.shape.manifold).vertices for part in {each.part for each in assembly.instances}}
-    placed = (corners[each.part] @ each.matrix()[:2, :3].T + each.matrix()[:2, 3] for each in assembly.instances)
-    return 2 * max(float(np.linalg.norm(points, axis=1).max()) for points in placed)
-
-
-def _describe_mesh(model: Model, teeth: Teeth, orbit: Orbit) -> None:
-    gearing, rolled, degrees = teeth.gearing, orbit.rolled, np.degrees(orbit.crank_angles)
-    model.gear_pairs.append(MeshingPair("satellite", "output_wheel", gearing.eccentricity))
-    model.checks += mesh_checks(gearing, orbit)
-    model.figures.add(
-        "nominal",
-        {
-            "ratio": -1 / gearing.lag,
-            "module_mm": gearing.module,
-            "wheel_diameter_mm": 2 * teeth.wheel_tip,
-            "contact_ratio": teeth.flank.contact_ratio,
-        },
-    )
-    model.figures.add("measured", {"measured_ratio": orbit.ratio, "lowest_contact_ratio": orbit.contact_ratio})
-    whole = outline_plot(
-        "The mesh", ("output_wheel", "satellite"), (teeth.wheel, teeth.satellite), (0, gearing.eccentricity)
-    )
-    # The flanks work beside the deepest point of the mesh, not on it.
-    middle = teeth.wheel_tip * np.exp(1j * (np.pi - max(teeth.flank.first + teeth.flank.last, 0) / 2))
-    half = 1.5 * np.pi * teeth.module
-    window = (middle.real - half, middle.real + half, middle.imag - 0.7 * half, middle.imag + 0.7 * half)
-    close_up = replace(whole, title="The mesh close up", window=window)
-    model.plots += [whole, close_up]
-    model.add(report_rolling(rolled, "crank", degrees))
+    placed = (Mesh.of(each.part.shape.manifold).moved(each.matrix()) for each in assembly.instances)
+    return 2 * max(float(np.linalg.norm(mesh.vertices[:, :2], axis=1).max()) for mesh in placed)

@@ -1,90 +1,45 @@
-"""The whole reducer in its order of assembly, and how it moves. Its input angle is the crank angle."""
+"""The whole reducer in its order of assembly."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-from functools import lru_cache
-
 import numpy as np
 
-from kshd_cad.geometry.shape import Shape
-from kshd_cad.kinds.eccentric_reducer import flange
-from kshd_cad.kinds.eccentric_reducer.counterweight import GUIDE, THINNEST, Counterweight
-from kshd_cad.kinds.eccentric_reducer.housing import Housing
-from kshd_cad.kinds.eccentric_reducer.key import KEY_CENTER, key
-from kshd_cad.kinds.eccentric_reducer.rotors import Rotors
-from kshd_cad.kinds.eccentric_reducer.sizes import Sizes
-from kshd_cad.kinds.eccentric_reducer.stack import Stack
+from kshd_cad.geometry.plane import Outline
+from kshd_cad.kinds.eccentric_reducer.counterweight import stack_up
+from kshd_cad.kinds.eccentric_reducer.design import Design
+from kshd_cad.kinds.eccentric_reducer.mechanism import guide_link, mechanism_of
+from kshd_cad.kinds.eccentric_reducer.parts import Parts, key
+from kshd_cad.kinds.eccentric_reducer.sizes import FLANGE_GRIP, FLANGE_HOLES, FLANGE_THREAD, HEX, KEY_CENTER, Sizes
 from kshd_cad.making import bought
 from kshd_cad.making.coupon import add_coupon
 from kshd_cad.making.kit import Kit
 from kshd_cad.making.standards import NEMA_17
-from kshd_cad.mechanics.materials import MATERIALS
-from kshd_cad.mechanics.mechanism import Contact, Mechanism, Pin
 from kshd_cad.model.assembly import FRAME, Assembly, Supply, placement_matrix
 from kshd_cad.model.face import MountingFace
 
 _BENCH = "reducer"
-_ROLLERS = "rollers"  # the guides' outer rings, which spin freely; being round, they need no motion
 
 
-def _mechanism(sizes: Sizes) -> Mechanism:
-    """The satellite orbits on the input's eccentric, and its guides keep it from turning."""
-    throw, motor = complex(sizes.throw), (bought.motor().name, bought.motor_shaft().name)
-    joints = [Pin(FRAME, "input", parts=motor), Pin("input", "satellite", throw), Pin(FRAME, "output")]
-    contacts = [Contact("satellite", "output", 1 + sizes.teeth.gearing.lag, "input", ("satellite", "output_wheel"))]
-    if sizes.has_rollers:
-        contacts.append(
-            Contact("input", "satellite", 0.0, parts=("satellite", bought.bearing(sizes.guide_bearing).name))
-        )
-    else:
-        for number, at in enumerate(sizes.guides):
-            joints += [Pin(FRAME, f"{GUIDE} {number}", at), Pin(f"{GUIDE} {number}", "satellite", at + throw)]
-    return Mechanism(tuple(joints), tuple(contacts), "input")
-
-
-def _orbiting_mass(rotors: Rotors) -> float:
-    """The grams that go round with the satellite.
-
-    An extra eccentric counts with its bush filled in, since what would fill it lies on its axis.
-    """
-    sizes = rotors.sizes
-    mass = rotors.satellite().mass + rotors.web().mass + bought.bearing(sizes.eccentric.bearing).mass
-    if not sizes.has_rollers:
-        part = rotors.guide_eccentric()
-        filled = replace(part, shape=Shape(part.shape.added))
-        mass += sizes.guide_count * (filled.mass + bought.bearing(sizes.guide_bearing).mass)
-    return mass
-
-
-@lru_cache(maxsize=4)
-def stack_up(sizes: Sizes) -> tuple[Stack, Counterweight]:
-    """The heights, and the counterweight on which they depend."""
-    # What orbits is the same at any height, so it can be weighed before the stack is known.
-    mass = _orbiting_mass(Rotors(Kit(sizes.fits), sizes, Stack(sizes, THINNEST)))
-    weight = Counterweight.against(sizes, mass, MATERIALS[sizes.fits.settings.material].density / 1000)
-    return Stack(sizes, weight.height), weight
-
-
-def assemble(sizes: Sizes, pose: float, current_setting: str, safety: float | None) -> Assembly:
-    kit, (stack, weight) = Kit(sizes.fits, safety=safety), stack_up(sizes)
-    rotors, housing = Rotors(kit, sizes, stack), Housing(kit, sizes, stack)
-    _fit_input(rotors, housing, weight)
-    _fit_satellite(rotors)
-    _fit_output(rotors, housing)
-    _fit_flange(housing, current_setting)
+def assemble(design: Design, sizes: Sizes, current_setting: str) -> Assembly:
+    """The kit. Its last step ends with the sentence `current_setting`."""
+    kit, (stack, weight) = Kit(sizes.fits, safety=design.wanted_safety_factor), stack_up(sizes)
+    parts = Parts(kit, sizes, stack)
+    _fit_input(parts, weight)
+    _fit_satellite(parts)
+    _fit_output(parts)
+    _fit_flange(parts, current_setting)
     if not sizes.fits.is_machined:
         add_coupon(kit, sizes.shafts.input)
     grip = stack.mount - stack.cover_top
-    face = MountingFace(placement_matrix(0, stack.mount), flange.HOLES, flange.THREAD.diameter, grip)
-    return kit.assembly(_mechanism(sizes), pose=pose, faces={"output": face})
+    face = MountingFace(placement_matrix(0, stack.mount), FLANGE_HOLES, FLANGE_THREAD.diameter, grip)
+    return kit.assembly(mechanism_of(sizes), pose=np.radians(design.pose.crank_angle), faces={"output": face})
 
 
-def _fit_input(rotors: Rotors, housing: Housing, weight: Counterweight) -> None:
-    kit, stack, shaft = rotors.kit, rotors.stack, rotors.sizes.shafts.input
+def _fit_input(parts: Parts, weight: Outline) -> None:
+    kit, stack, shaft = parts.kit, parts.stack, parts.sizes.shafts.input
     text = f"Fix the motor from inside the housing, with {stack.motor_bolt.words} in each hole. Press in the bearing."
     kit.step(_BENCH, "Fit the motor", text)
-    body, input_shaft, eccentric = housing.body(), rotors.input_shaft(), rotors.eccentric(weight)
+    body, input_shaft, eccentric = parts.housing(), parts.input_shaft(), parts.eccentric(weight)
     kit.place(body, FRAME, 0, 0, 1)
     motor = kit.place(bought.motor(), FRAME, 0, -NEMA_17.length, -1)
     kit.thread(kit.place(bought.motor_shaft(), "input", 0, NEMA_17.pilot_height, -1, -np.pi / 2), motor)
@@ -93,8 +48,8 @@ def _fit_input(rotors: Rotors, housing: Housing, weight: Counterweight) -> None:
         kit.thread(kit.insert(stack.motor_bolt, FRAME, at, stack.boss_top, 1), motor)
     kit.bearing(shaft.bearing, "input", FRAME, 0, stack.input_bearing, 1, body, input_shaft)
     kit.presses(input_shaft, bought.motor_shaft(), eccentric)
-    kit.presses(bought.bearing(rotors.sizes.eccentric.bearing), eccentric)
-    kit.presses(housing.pin(), body)
+    kit.presses(bought.bearing(parts.sizes.eccentric.bearing), eccentric)
+    kit.presses(bought.rod(parts.sizes.pin, stack.pin_length), body)
 
     text = (
         "Lay the thin spacer on the bearing. Put the key in the input shaft's window, and push both over the motor's "
@@ -103,17 +58,17 @@ def _fit_input(rotors: Rotors, housing: Housing, weight: Counterweight) -> None:
     )
     kit.step(_BENCH, "Build the input", text)
     kit.place(kit.spacer(shaft, stack.spacer), "input", 0, stack.boss_top, 1)
-    kit.place(input_shaft, "input", 0, rotors.shaft_bottom, 1, np.pi / 2)
+    kit.place(input_shaft, "input", 0, stack.shaft_bottom, 1, np.pi / 2)
     kit.place(key(), "input", KEY_CENTER, stack.counterweight, 1)
     kit.together()
     kit.place(eccentric, "input", 0, stack.counterweight, 1)
 
 
-def _fit_satellite(rotors: Rotors) -> None:
-    kit, sizes, stack, at = rotors.kit, rotors.sizes, rotors.stack, rotors.sizes.throw
+def _fit_satellite(parts: Parts) -> None:
+    kit, sizes, stack, at = parts.kit, parts.sizes, parts.stack, parts.sizes.throw
     text = "Press the web into the satellite's collar, lip first, and the bearing into the web."
     kit.step("satellite", "Build the satellite", text)
-    satellite, web = rotors.satellite(), rotors.web()
+    satellite, web = parts.satellite(), parts.web()
     # Flipped and turned half round, it is its own mirror image in X, and so meshes as it was cut.
     kit.place(satellite, "satellite", at, stack.gears_top, -1, np.pi, flipped=True)
     kit.place(web, "satellite", at, stack.web_top, -1, flipped=True)
@@ -124,9 +79,9 @@ def _fit_satellite(rotors: Rotors) -> None:
             "From the collar's side, press a bearing into each seat, and an extra eccentric into it up to its flange."
         )
         kit.step("satellite", "Fit the extra eccentrics", text)
-        extra = rotors.guide_eccentric()
+        extra = parts.guide_eccentric()
         for number, guide in enumerate(sizes.guides):
-            link = f"{GUIDE} {number}"
+            link = guide_link(number)
             kit.bearing(sizes.guide_bearing, link, "satellite", guide + at, stack.guide_bearing, -1, satellite, extra)
             kit.place(extra, link, guide, stack.guide_eccentric, -1)
 
@@ -138,11 +93,11 @@ def _fit_satellite(rotors: Rotors) -> None:
     kit.place(kit.spacer(sizes.shafts.input, stack.gears - stack.eccentric_top), "input", 0, stack.eccentric_top, 1)
 
 
-def _fit_output(rotors: Rotors, housing: Housing) -> None:
-    kit, sizes, stack, shaft = rotors.kit, rotors.sizes, rotors.stack, rotors.sizes.shafts.output
+def _fit_output(parts: Parts) -> None:
+    kit, sizes, stack, shaft = parts.kit, parts.sizes, parts.stack, parts.sizes.shafts.output
     text = "Press the small bearing under the wheel, and the two large ones on its shaft with the spacer between."
     kit.step("output", "Build the output", text)
-    wheel, cover = rotors.output_wheel(), housing.cover()
+    wheel, cover = parts.output_wheel(), parts.cover()
     kit.place(wheel, "output", 0, stack.gears, 1)
     kit.bearing(sizes.shafts.input.bearing, "input", "output", 0, stack.gears, -1, wheel)
     lower, upper = stack.output_bearings
@@ -162,11 +117,11 @@ def _fit_output(rotors: Rotors, housing: Housing) -> None:
             "Grease a steel pin, and press it through to the bottom of the pillar."
         )
     kit.step(_BENCH, "Fit the guides and the output", f"{guides} {text}")
-    for at in sizes.guides:
-        kit.place(housing.pin(), FRAME, at, stack.pin, 1)
+    for number, at in enumerate(sizes.guides):
+        kit.place(bought.rod(sizes.pin, stack.pin_length), FRAME, at, stack.pin, 1)
         if sizes.has_rollers:
-            kit.bearing(sizes.guide_bearing, FRAME, _ROLLERS, at, stack.guide_bearing, 1)
-            bore, height = kit.fits.snug(sizes.thread.diameter), stack.cover - stack.guide_bearing_top
+            kit.bearing(sizes.guide_bearing, FRAME, guide_link(number), at, stack.guide_bearing, 1)
+            bore, height = kit.fits.snug(sizes.pin), stack.cover - stack.guide_bearing_top
             kit.place(kit.ring(bore, sizes.roller_shoulder, height), FRAME, at, stack.guide_bearing_top, 1)
     kit.bring("output", 1)
 
@@ -175,27 +130,27 @@ def _fit_output(rotors: Rotors, housing: Housing) -> None:
     kit.place(cover, FRAME, 0, stack.cover, 1)
 
 
-def _fit_flange(housing: Housing, current_setting: str) -> None:
-    kit, sizes, stack = housing.kit, housing.sizes, housing.stack
+def _fit_flange(parts: Parts, current_setting: str) -> None:
+    kit, sizes, stack = parts.kit, parts.sizes, parts.stack
     text = (
-        f"Drop {stack.lug_bolt.words} through each end of the flange, and push {stack.mount_bolt.words} up through "
-        f"each pillar. They reach through a plate of {flange.GRIP:g} mm. Bolt the flange to the driven machine now, "
+        f"Drop {stack.housing_bolt.words} through each end of the flange, and push {stack.mount_bolt.words} up through "
+        f"each pillar. They reach through a plate of {FLANGE_GRIP:g} mm. Bolt the flange to the driven machine now, "
         "with a washer and a nut on each, as the reducer will cover the heads."
     )
     kit.step("flange", "Prepare the flange", text)
-    for part in 2 * [bought.washer(flange.THREAD.washer()), bought.nut(flange.THREAD)]:
+    for part in 2 * [bought.washer(FLANGE_THREAD.washer()), bought.nut(FLANGE_THREAD)]:
         kit.supply(Supply(f"mounting_{part.name}", part.description, part.material.name))
-    kit.place(housing.bracket(), FRAME, 0, stack.cover_top, 1)
-    studs = [kit.insert(stack.lug_bolt, FRAME, at, stack.bracket_top, 1) for at in sizes.lugs]
-    for at in flange.HOLES:
+    kit.place(parts.flange(), FRAME, 0, stack.cover_top, 1)
+    studs = [kit.insert(stack.housing_bolt, FRAME, at, stack.flange_top, 1) for at in sizes.bolts]
+    for at in FLANGE_HOLES:
         kit.insert(stack.mount_bolt, FRAME, at, stack.cover_top, -1)
 
     text = (
-        f"Slide the reducer over the studding, turning the driven shaft until its {flange.HEX.across_flats:g} mm "
+        f"Slide the reducer over the studding, turning the driven shaft until its {HEX.across_flats:g} mm "
         "hexagon enters the socket. Tighten a nut on a washer under the housing on each, while a spanner holds the "
         f"other nut. {current_setting}"
     )
     kit.step(_BENCH, "Mount the reducer", text.strip())
     kit.bring("flange", 1)
-    for at, stud in zip(sizes.lugs, studs, strict=True):
-        kit.tighten(stack.lug_bolt, stud, FRAME, at, stack.bracket_top, 1)
+    for at, stud in zip(sizes.bolts, studs, strict=True):
+        kit.tighten(stack.housing_bolt, stud, FRAME, at, stack.flange_top, 1)

@@ -1,8 +1,9 @@
 """The steps of the kind `eccentric-reducer`."""
 
-from kshd_cad.kinds.eccentric_reducer.analysis import analyze
+from kshd_cad.kinds.eccentric_reducer.analysis import calculate
 from kshd_cad.kinds.eccentric_reducer.plan import plan
 from kshd_cad.kinds.eccentric_reducer.remedies import REMEDIES
+from kshd_cad.kinds.eccentric_reducer.report import report_reducer
 from kshd_cad.kinds.kind import Kind
 
-KIND: Kind = Kind(plan, REMEDIES, "reducer", analyze)
+KIND = Kind(plan, REMEDIES, "reducer", calculate, report_reducer)

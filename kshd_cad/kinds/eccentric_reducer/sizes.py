@@ -1,80 +1,69 @@
-"""Chooses the reducer's hardware, and its sizes in the plane, from the teeth outward."""
+"""Chooses the reducer's hardware, and its sizes in the plane, from the teeth outward.
+
+Sizes are diameters in millimetres, unless they are named otherwise.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from kshd_cad._errors import DesignError
 from kshd_cad.gears.eccentric.teeth import Teeth
-from kshd_cad.geometry.plane import polar
-from kshd_cad.kinds.eccentric_reducer import flange
+from kshd_cad.geometry.plane import TURN, polar
 from kshd_cad.kinds.eccentric_reducer.design import GuideKind
 from kshd_cad.making.joints import END_PLAY, LEAD_IN, Fits, Shaft, pin_bearing
-from kshd_cad.making.standards import BEARINGS, NEMA_17, THREADS, Bearing, Thread
+from kshd_cad.making.standards import BEARINGS, NEMA_17, THREADS
+from kshd_cad.model.face import HexDrive
+
+# The output is joined by two screws through the flange, and a socket for a hexagon. The sizes are those of the motor's
+# face on the built-in `desktop`, and a test holds them against it.
+FLANGE_HOLES = (28.15 + 0j, -28.15 + 0j)
+FLANGE_THREAD = THREADS[4]
+FLANGE_GRIP = 7.5  # the thickness of the plate that the flange is bolted to
+HEX = HexDrive(across_flats=15.0, start=8.9, length=8.0, tail_diameter=14.7, tail_length=9.34)
+
+# A steel key joins the motor's flat to the eccentric, as a printed bore would strip in a jam.
+KEY, KEY_LENGTH = 5.0, 10.0  # the side of its square section, and its length
+KEY_SEAT = NEMA_17.shaft / 2 - NEMA_17.flat_depth  # from the axis to the motor's flat
+KEY_CENTER = KEY_SEAT + KEY / 2  # from the axis
 
 _ECCENTRIC_BEARINGS = ("6804", "6805", "6806", "6808", "6810", "6812")
 _GUIDE_BEARINGS = ("688", "6800", "6801", "6802", "6803", *_ECCENTRIC_BEARINGS)  # round an extra eccentric
-_GUIDE_STEP = 0.5  # mm, to which the radius of the guides' circle is rounded up
-_INSET = 0.1  # mm: keeps the boss round a bolt inside the housing's outer face
-_LEDGE = 1.0  # mm of the housing's wall on which the cover lies, where the wall has to be thin
-_COLLAR = 2.0  # mm: the least wall of the satellite's collar, which bears the thrust of its crush ribs
-SHALLOWEST_TOOTH = 3  # sliding gaps
 _GUIDE_THREADS = ((25, 3), (70, 4), (np.inf, 5))  # up to this radius of the satellite's roots, this screw
+_GUIDE_STEP = 0.5  # to which the radius of the guides' circle is rounded up
+_INSET = 0.1  # keeps the boss round a bolt inside the housing's outer face
+_LEDGE = 1.0  # of the housing's wall on which the cover lies, where the wall has to be thin
+_COLLAR = 2.0  # the least wall of the satellite's collar, which bears the thrust of its crush ribs
+_SHALLOWEST_TOOTH = 3  # sliding gaps
 
 
-@dataclass(frozen=True)
 class Shafts:
     """What the motor and the flange settle, whatever the teeth."""
 
-    fits: Fits
-    input: Shaft  # bored for the motor's shaft where others have their screw
-    output: Shaft
+    def __init__(self, fits: Fits) -> None:
+        self.fits = fits
+        # The input is bored for the motor's shaft, where other shafts have their screw.
+        self.input, self.output = (Shaft(BEARINGS[name], THREADS[NEMA_17.shaft], fits) for name in ("6801", "6805"))
+        self.least_wheel_root = self.output.shoulder / 2 + 1
+        self.wall = max(2.4, fits.wall + 0.3)  # round a loaded hole
+        self.gap = max(1.0, 2 * fits.settings.sliding_gap)  # between moving parts; generous, as printed ones deflect
+        self.boss = fits.pressed(self.output.bearing.outside) + 2 * self.wall  # holds the output's bearings
+        self.head_pocket = fits.sliding(FLANGE_THREAD.washer().outside)  # in the cover, for the flange's screws
+        self.flange_pillar = self.head_pocket + 2 * fits.wall - 0.5  # through which those screws run
+        self.motor_boss_radius = abs(NEMA_17.screws[0]) + fits.sliding(NEMA_17.screw.washer().outside) / 2 + self.wall
 
-    @classmethod
-    def choose(cls, fits: Fits) -> Shafts:
-        input_, output = (Shaft(BEARINGS[name], THREADS[NEMA_17.shaft], fits) for name in ("6801", "6805"))
-        shafts = cls(fits, input_, output)
-        widest = max(fits.pressed(shafts.input.bearing.outside), fits.pressed(flange.HEX.across_flats) * 2 / np.sqrt(3))
-        rooms = (
-            (shafts.output.diameter - widest) / 2,
-            abs(flange.HOLES[0]) - (shafts.head_pocket + fits.snug(shafts.boss)) / 2,
-        )
-        if not (shafts.input.is_sound and shafts.output.is_sound and min(rooms) >= fits.wall):
+        bore = max(fits.pressed(self.input.bearing.outside), fits.pressed(HEX.across_flats) * 2 / np.sqrt(3))
+        walls = (self.output.diameter - bore) / 2, abs(FLANGE_HOLES[0]) - (self.head_pocket + fits.snug(self.boss)) / 2
+        if not (self.input.is_sound and self.output.is_sound and min(walls) >= fits.wall):
             reason = "the shafts, which must suit the motor and the flange, have no room for this wall and these gaps"
             raise DesignError("print.min_wall", reason)
-        return shafts
-
-    @property
-    def wall(self) -> float:
-        """Round a loaded hole."""
-        return max(2.4, self.fits.wall + 0.3)
-
-    @property
-    def boss(self) -> float:
-        """The diameter that holds the output's bearings."""
-        return self.fits.pressed(self.output.bearing.outside) + 2 * self.wall
-
-    @property
-    def head_pocket(self) -> float:
-        """The diameter of the cover's pockets for the flange's screws, with their washers."""
-        return self.fits.sliding(flange.THREAD.washer().outside)
-
-    @property
-    def bracket_pillar(self) -> float:
-        """The diameter of the bracket's pillars, through which those screws run."""
-        return self.head_pocket + 2 * self.fits.wall - 0.5
-
-    @property
-    def least_wheel_root(self) -> float:
-        return self.output.shoulder / 2 + 1
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Sizes:
-    """Sizes are diameters in millimetres, unless they are named otherwise.
+    """All that follows from the teeth. Raises `DesignError` if they leave no room for it.
 
     A reducer that `is_compact` has its two bolts inside the housing's wall, between the guides. Any other has lugs.
     """
@@ -83,35 +72,33 @@ class Sizes:
     teeth: Teeth
     guide_count: int
     face_width: float
-    guide_kind: GuideKind = "rollers"
-    is_compact: bool = False
+    guide_kind: GuideKind
+    is_compact: bool
 
-    @property
-    def fits(self) -> Fits:
-        return self.shafts.fits
+    def __post_init__(self) -> None:
+        self.fits, self.wall, self.gap = self.shafts.fits, self.shafts.wall, self.shafts.gap
+        self.throw = self.teeth.gearing.eccentricity
+        self.has_rollers = self.guide_kind == "rollers"
+        # One gear is upside down, so both chamfers shorten the line of contact.
+        self.contact_width = self.face_width - 2 * self.fits.chamfer(self.face_width)
 
-    @property
-    def wall(self) -> float:
-        return self.shafts.wall
+        depth, gap = self.teeth.wheel_tip - self.teeth.wheel_root, self.fits.settings.sliding_gap
+        if depth < _SHALLOWEST_TOOTH * gap:
+            reason = f"teeth only {depth:.2f} mm deep would skip, between parts that need gaps of {gap:g} mm"
+            raise DesignError("reducer.eccentricity", reason)
 
-    @property
-    def _light_wall(self) -> float:
-        """A wall that carries little, which a compact reducer makes thinner."""
-        return max(1.5, self.fits.wall + 0.3) if self.is_compact else self.wall
-
-    @property
-    def gap(self) -> float:
-        """Between parts that pass each other; generous, as printed parts flex."""
-        return max(1.0, 2 * self.fits.settings.sliding_gap)
-
-    @property
-    def throw(self) -> float:
-        return self.teeth.gearing.eccentricity
-
-    @property
-    def bearing_width(self) -> float:
-        """The width over which the teeth touch. One gear is upside down, so both chamfers count."""
-        return self.face_width - 2 * self.fits.chamfer(self.face_width)
+        # The size of the two bolts is also the diameter of the guides' pins.
+        self.thread = next(THREADS[size] for radius, size in _GUIDE_THREADS if self.teeth.satellite_root <= radius)
+        self.pin = self.thread.diameter
+        self.pillar_radius = self.fits.sliding(2 * self.pin) / 2 + self.fits.wall + 0.3
+        self.bush = self.fits.sliding(self.pin)  # the hole of an extra eccentric, and of each bolt
+        if self.has_rollers:
+            self._size_rollers()
+        else:
+            self._size_extra_eccentrics()
+        self.eccentric = self._journal(self.shafts.input.bore, _ECCENTRIC_BEARINGS)
+        self._size_satellite()
+        self._size_housing()
 
     def _journal(self, bore: float, bearings: tuple[str, ...]) -> Shaft:
         """The smallest journal that holds a hole of this diameter off its centre by the throw."""
@@ -121,202 +108,87 @@ class Sizes:
                 return journal
         raise DesignError("reducer.eccentricity", f"no standard bearing goes round a throw of {self.throw:g} mm")
 
-    @cached_property
-    def eccentric(self) -> Shaft:
-        """The journal of the input's eccentric."""
-        return self._journal(self.shafts.input.bore, _ECCENTRIC_BEARINGS)
+    def _size_rollers(self) -> None:
+        self.guide_bearing = roller = pin_bearing(self.thread)
+        self.pillar_bore = self.bush + 0.2  # by which the pin passes, well clear, through the pillar's narrow end
+        self.roller_shoulder = max(roller.inner_ring, self.pillar_bore + 2 * self.fits.wall)
+        # The slack takes up the errors in the throw and in the places of the holes and the pins.
+        fit = self.fits.snug if self.fits.is_machined else self.fits.sliding
+        self.guide_slack = fit(roller.outside) - roller.outside
+        self.guide_hole = fit(roller.outside) + 2 * self.throw
+        if self.face_width < roller.width:
+            reason = f"the satellite must be as wide as its guide rollers, {roller.width:g} mm"
+            raise DesignError("reducer.face_width", reason)
+        if self.roller_shoulder >= roller.outer_ring:
+            raise DesignError("print.min_wall", "a spacer with this wall would rub on its guide roller's outer ring")
 
-    @property
-    def has_rollers(self) -> bool:
-        return self.guide_kind == "rollers"
+    def _size_extra_eccentrics(self) -> None:
+        self.guide_journal = self._journal(self.bush, _GUIDE_BEARINGS)
+        self.guide_bearing = self.guide_journal.bearing
+        self.guide_lip = self.fits.wall + END_PLAY  # the least of the satellite's width that is left over that bearing
+        self.guide_slack = self.bush - self.pin
+        self.guide_hole = self.fits.pressed(self.guide_bearing.outside)
+        if self.face_width < (least := self.guide_bearing.width + self.guide_lip):
+            reason = f"the satellite needs {least:.3g} mm for the bearings of its extra eccentrics and their lips"
+            raise DesignError("reducer.face_width", reason)
 
-    @property
-    def bush(self) -> float:
-        """The hole by which an extra eccentric turns on its pin."""
-        return self.fits.sliding(self.thread.diameter)
+    def _size_satellite(self) -> None:
+        fits, shafts, count = self.fits, self.shafts, self.guide_count
+        light_wall = max(1.5, fits.wall + 0.3) if self.is_compact else self.wall  # one that carries little
+        # The web rests on a ledge just outside the satellite's roots.
+        seat = fits.pressed(self.eccentric.bearing.outside) / 2
+        self.web_radius = max(self.teeth.satellite_root + (1.5 if self.is_compact else 2), seat + self.wall)
+        self.collar_radius = fits.pressed(2 * self.web_radius, True) / 2 + max(light_wall, _COLLAR)
 
-    @cached_property
-    def guide_eccentric(self) -> Shaft:
-        """The journal of an extra eccentric."""
-        return self._journal(self.bush, _GUIDE_BEARINGS)
-
-    @property
-    def eccentric_shoulder(self) -> float:
-        return self.eccentric.bearing.inner_ring
-
-    @property
-    def thread(self) -> Thread:
-        """The size of the lugs' studding, and the diameter of the guides' pins."""
-        return next(THREADS[size] for radius, size in _GUIDE_THREADS if self.teeth.satellite_root <= radius)
-
-    @property
-    def washer_radius(self) -> float:
-        return self.thread.washer().outside / 2
-
-    @property
-    def lug_radius(self) -> float:
-        """The radius of what each of the two bolts runs through."""
-        hole = self.fits.sliding(self.thread.diameter) / 2
-        if self.is_compact:
-            return hole + min(self.wall, 2 * self.fits.wall - _INSET)
-        return max(self.washer_radius + 2, hole + self.wall)
-
-    @cached_property
-    def guide_bearing(self) -> Bearing:
-        """A roller, or the bearing round an extra eccentric."""
-        return pin_bearing(self.thread) if self.has_rollers else self.guide_eccentric.bearing
-
-    @property
-    def guide_lip(self) -> float:
-        """The least of the satellite's width that must be left over the bearing of an extra eccentric."""
-        return self.fits.wall + END_PLAY
-
-    @property
-    def neck_bore(self) -> float:
-        """The hole by which a pin passes through the neck of its pillar, well clear of it."""
-        return self.fits.sliding(self.thread.diameter) + 0.2
-
-    @property
-    def roller_shoulder(self) -> float:
-        """The diameter of what clamps a roller's inner ring."""
-        return max(self.guide_bearing.inner_ring, self.neck_bore + 2 * self.fits.wall)
-
-    @property
-    def guide_hole(self) -> float:
-        """The hole in the satellite: a roller's track, or a bearing's seat."""
-        if self.has_rollers:
-            # The gap takes up the errors in the throw and in the places of the holes and the pins.
-            fit = self.fits.snug if self.fits.is_machined else self.fits.sliding
-            return fit(self.guide_bearing.outside) + 2 * self.throw
-        return self.fits.pressed(self.guide_bearing.outside)
-
-    @property
-    def guide_slack(self) -> float:
-        """How far the satellite can move from side to side on one guide."""
-        if self.has_rollers:
-            return self.guide_hole - 2 * self.throw - self.guide_bearing.outside
-        return self.bush - self.thread.diameter
-
-    @property
-    def pillar_radius(self) -> float:
-        return self.fits.sliding(2 * self.thread.diameter) / 2 + self.fits.wall + 0.3
-
-    @property
-    def web_radius(self) -> float:
-        """The web rests on a ledge just outside the satellite's roots."""
-        seat = self.fits.pressed(self.eccentric.bearing.outside) / 2
-        return max(self.teeth.satellite_root + (1.5 if self.is_compact else 2), seat + self.wall)
-
-    @property
-    def collar_radius(self) -> float:
-        return self.fits.pressed(2 * self.web_radius, True) / 2 + max(self._light_wall, _COLLAR)
-
-    @property
-    def motor_boss_radius(self) -> float:
-        return abs(NEMA_17.screws[0]) + self.fits.sliding(NEMA_17.screw.washer().outside) / 2 + self.wall
-
-    @property
-    def guide_phase(self) -> float:
-        """The angle of the first guide. A compact reducer keeps all as far as it can from its bolts."""
-        if not self.is_compact:
-            return 0.0
-        return np.pi / self.guide_count / (2 if self.guide_count % 2 else 1)
-
-    @cached_property
-    def guide_radius(self) -> float:
-        """The least at which the guides clear the satellite's collar, each other, and all screws."""
-        pitch = self.guide_hole + self.wall
+        # The guides stand on the smallest circle that clears the collar, each other, and all screws.
         least = max(
             self.collar_radius + self.guide_hole / 2 + 0.5,
             self.collar_radius + self.throw + self.gap + self.pillar_radius,
-            pitch / (2 * np.sin(np.pi / self.guide_count)),
+            (self.guide_hole + self.wall) / (2 * np.sin(np.pi / count)),
         )
-        pocket = flange.HOLES[0]
-        past_pocket = self.shafts.head_pocket / 2 + self.fits.wall + self.fits.snug(self.thread.diameter) / 2
+        pocket, past_pocket = abs(FLANGE_HOLES[0]), shafts.head_pocket / 2 + fits.wall + fits.snug(self.pin) / 2
+        self.guide_phase = 0.0  # the angle of the first guide
         if self.is_compact:
+            self.guide_phase = np.pi / count / (2 if count % 2 else 1)  # all are as far as can be from the bolts
             # The pillars may stand on the motor's boss, but not over the heads of its screws.
-            least = max(least, self.motor_boss_radius - self.wall + self.pillar_radius + 0.5)
-            least = _beyond(least, abs(pocket), self.guide_phase, past_pocket + LEAD_IN)
+            least = max(least, shafts.motor_boss_radius - self.wall + self.pillar_radius + 0.5)
+            least = _beyond(least, pocket, self.guide_phase, past_pocket + LEAD_IN)
         else:
-            motor = max(self.motor_boss_radius, NEMA_17.side / np.sqrt(2))
-            least = max(least, motor + self.pillar_radius + 0.5, abs(pocket) + past_pocket)
-        return float(_GUIDE_STEP * np.ceil(least / _GUIDE_STEP))
+            motor = max(shafts.motor_boss_radius, NEMA_17.side / np.sqrt(2))
+            least = max(least, motor + self.pillar_radius + 0.5, pocket + past_pocket)
+        self.guide_radius = float(_GUIDE_STEP * np.ceil(least / _GUIDE_STEP))
+        # A roller has no leverage when it touches the outer side of its hole, so it puts no load there.
+        rim = light_wall if self.has_rollers else self.wall
+        self.satellite_radius = self.guide_radius + self.guide_hole / 2 + rim
+
+    def _size_housing(self) -> None:
+        fits, washer = self.fits, self.thread.washer().outside / 2
+        orbit = self.satellite_radius + self.throw + self.gap
+        if self.is_compact:
+            self.lug_radius = self.bush / 2 + min(self.wall, 2 * fits.wall - _INSET)  # of what a bolt runs through
+            self.notch_radius = self.lug_radius + self.throw + self.gap  # by which the satellite passes a bolt
+            margin = self.bush / 2 + fits.wall  # from a bolt to the edge of the cover
+            # A bolt's nut and its spanner must pass the flange's pillar, and its notch keep a wall from the guides.
+            pillar = abs(FLANGE_HOLES[0]) + self.shafts.flange_pillar / 2
+            bolt = max(orbit + _LEDGE - margin, pillar + self.thread.nut_of().socket / 2)
+            past_guide = self.notch_radius + self.guide_hole / 2 + self.wall
+            bolt = _beyond(bolt, self.guide_radius, self.guide_phase, past_guide)
+            self.cavity_radius, self.cover_radius = bolt + margin - _LEDGE, bolt + margin
+            self.housing_radius = fits.snug(2 * self.cover_radius) / 2 + fits.wall  # nothing loads that wall
+            self.flange_end_radius = self.housing_radius - bolt
+        else:
+            self.lug_radius = self.flange_end_radius = max(washer + 2, self.bush / 2 + self.wall)
+            self.cavity_radius, self.cover_radius = orbit, orbit + 1.5
+            self.housing_radius = fits.snug(2 * self.cover_radius) / 2 + self.wall
+            bolt = float(np.ceil(self.housing_radius + washer))
+        self.bolts = bolt + 0j, -bolt + 0j
+        self.outside_diameter = 2 * (bolt + max(self.flange_end_radius, washer))
 
     @property
     def guides(self) -> list[complex]:
-        angles = self.guide_phase + 2 * np.pi * np.arange(self.guide_count) / self.guide_count
-        return [polar(self.guide_radius, angle) for angle in angles.tolist()]
-
-    @property
-    def satellite_radius(self) -> float:
-        """A roller has no leverage when it touches the outer side of its hole, so it puts no load there."""
-        return self.guide_radius + self.guide_hole / 2 + (self._light_wall if self.has_rollers else self.wall)
-
-    @property
-    def notch_radius(self) -> float:
-        """The radius of the notch by which a compact reducer's satellite passes each bolt."""
-        return self.lug_radius + self.throw + self.gap
-
-    @property
-    def _bolt_margin(self) -> float:
-        """The distance from a compact reducer's bolt to the edge of its cover."""
-        return self.fits.sliding(self.thread.diameter) / 2 + self.fits.wall
-
-    @cached_property
-    def cavity_radius(self) -> float:
-        """The satellite's orbit, unless bolts inside the wall need more room."""
-        orbit = self.satellite_radius + self.throw + self.gap
-        if not self.is_compact:
-            return orbit
-        # A bolt's nut and its spanner must pass the bracket's pillar, and its notch keep a wall from the guide holes.
-        pillar = abs(flange.HOLES[0]) + self.shafts.bracket_pillar / 2
-        bolt = max(orbit + _LEDGE - self._bolt_margin, pillar + self.thread.nut_of().socket / 2)
-        bolt = _beyond(bolt, self.guide_radius, self.guide_phase, self.notch_radius + self.guide_hole / 2 + self.wall)
-        return bolt + self._bolt_margin - _LEDGE
-
-    @property
-    def cover_radius(self) -> float:
-        return self.cavity_radius + (_LEDGE if self.is_compact else 1.5)
-
-    @property
-    def housing_radius(self) -> float:
-        """A compact housing has the least wall round its cover, where nothing loads it."""
-        return self.fits.snug(2 * self.cover_radius) / 2 + (self.fits.wall if self.is_compact else self.wall)
-
-    @property
-    def lugs(self) -> tuple[complex, complex]:
-        """Where the two bolts stand."""
-        if self.is_compact:
-            reach = self.cover_radius - self._bolt_margin
-        else:
-            reach = float(np.ceil(self.housing_radius + self.washer_radius))
-        return reach + 0j, -reach + 0j
-
-    @property
-    def bracket_end_radius(self) -> float:
-        """The radius of the bracket round each bolt."""
-        return self.housing_radius - self.lugs[0].real if self.is_compact else self.lug_radius
-
-    @property
-    def outside_diameter(self) -> float:
-        """The circle round the whole reducer, with the washers on its bolts."""
-        return 2 * (self.lugs[0].real + max(self.bracket_end_radius, self.washer_radius))
-
-    def refuse_misfits(self) -> None:
-        depth, gap = self.teeth.wheel_tip - self.teeth.wheel_root, self.fits.settings.sliding_gap
-        if depth < SHALLOWEST_TOOTH * gap:
-            reason = f"teeth only {depth:.2f} mm deep would skip, between parts that need gaps of {gap:g} mm"
-            raise DesignError("reducer.eccentricity", reason)
-        if not self.has_rollers:
-            if self.face_width < (least := self.guide_bearing.width + self.guide_lip):
-                reason = f"the satellite needs {least:.3g} mm for the bearings of its extra eccentrics and their lips"
-                raise DesignError("reducer.face_width", reason)
-            return
-        if self.face_width < self.guide_bearing.width:
-            reason = f"the satellite must be as wide as its guide rollers, {self.guide_bearing.width:g} mm"
-            raise DesignError("reducer.face_width", reason)
-        if self.roller_shoulder >= self.guide_bearing.outer_ring:
-            raise DesignError("print.min_wall", "a spacer with this wall would rub on its guide roller's outer ring")
+        """Where the guides' pins stand."""
+        step = TURN / self.guide_count
+        return [polar(self.guide_radius, self.guide_phase + index * step) for index in range(self.guide_count)]
 
 
 def _beyond(radius: float, other: float, angle: float, distance: float) -> float:

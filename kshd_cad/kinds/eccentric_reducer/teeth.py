@@ -1,4 +1,4 @@
-"""Cuts the reducer's teeth, and checks and describes their mesh."""
+"""Chooses the reducer's tooth counts and proportions, and checks their gear mesh."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from kshd_cad._errors import DesignError, Refusal, Remedy
-from kshd_cad.advice import effort
 from kshd_cad.gears.checks import TIP_CLEARANCE, rolling_checks
 from kshd_cad.gears.eccentric.flanks import Flank, Gearing
 from kshd_cad.gears.eccentric.orbit import Orbit, roll_orbit
@@ -26,7 +25,6 @@ _STEEPEST_CONTACT = math.acos(0.6)  # the pressure angle of a lobe's first conta
 _LEAST_BACKLASH, _MOST_BACKLASH = 0.05, 0.7  # mm, as room for grease; modules, beyond which too little tooth is left
 _RATIO_TOLERANCE = 0.005  # lets 9.33 stand for 28/3
 _CUTS, _ROLLS = 150, 3  # how many proportions are drawn, and how many of those rolled, before giving up
-_FLANKS_EFFORT, _ROLLING_EFFORT, _ROLLING_EFFORT_PER_TOOTH = 0.02, 0.1, 0.0025
 
 
 def counts_of(reducer: Reducer) -> tuple[int, int]:
@@ -108,10 +106,8 @@ def cut_teeth(gearing: Gearing, form: str, least_root: float, wall: float) -> tu
 
 def rolled(teeth: Teeth, form: str) -> Orbit:
     """Rolls the teeth through an orbit, and refuses them if they fail a check."""
-    gearing = teeth.gearing
-    effort.spend(_ROLLING_EFFORT + _ROLLING_EFFORT_PER_TOOTH * gearing.satellite_teeth)
-    orbit = roll_orbit(gearing, teeth.wheel, teeth.satellite, teeth.module)
-    for check in mesh_checks(gearing, orbit):
+    orbit = roll_orbit(teeth.gearing, teeth.wheel, teeth.satellite, teeth.module)
+    for check in mesh_checks(orbit):
         if not check.passed:
             fault = f"{check.name} is {check.value:.3g}, against a limit of {check.limit:.3g}"
             raise Refusal("reducer", f"these {form} teeth do not roll cleanly: {fault}")
@@ -119,19 +115,16 @@ def rolled(teeth: Teeth, form: str) -> Orbit:
 
 
 def _flanks(gearing: Gearing, form: str) -> list[Flank]:
-    effort.spend(_FLANKS_EFFORT)
     if flanks := _FORMS[form](gearing):
         return flanks
     if _FORMS[form](replace(gearing, backlash=0)):
         raise DesignError("reducer.backlash", f"{gearing.backlash:g} mm of play leaves too little of the teeth")
-    counts = f"{gearing.wheel_teeth} and {gearing.satellite_teeth}"
-    raise DesignError(
-        "reducer.wheel_teeth", f"{counts} {form} teeth cannot stay in contact without undercut or tips that collide"
-    )
+    counts = f"{gearing.wheel_teeth} and {gearing.satellite_teeth} {form} teeth"
+    raise DesignError("reducer.wheel_teeth", f"{counts} cannot stay in contact without undercut or tips that collide")
 
 
-def mesh_checks(gearing: Gearing, orbit: Orbit) -> list[Check]:
+def mesh_checks(orbit: Orbit) -> list[Check]:
     return [
-        *rolling_checks("mesh", orbit.rolled, gearing.backlash),
-        at_least("mesh_tip_clearance", orbit.tip_clearance, TIP_CLEARANCE * gearing.module, "mm"),
+        *rolling_checks("mesh", orbit.rolled, orbit.gearing.backlash),
+        at_least("mesh_tip_clearance", orbit.tip_clearance, TIP_CLEARANCE * orbit.gearing.module, "mm"),
     ]

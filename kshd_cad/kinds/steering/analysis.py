@@ -1,152 +1,171 @@
-"""From a planetary train's design to its model."""
+"""From a planetary train's plan to its results: the loads that it is rated for, its modes and its assembly."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
 
 import numpy as np
 
-from kshd_cad._errors import Refusal
+from kshd_cad._errors import Refusal, Remedy
+from kshd_cad.advice.uprating import Uprated, borne_share, rounded_down, stronger_materials, uprate
 from kshd_cad.gears.as_built import MESH_CAUSES, BuiltMesh, MeshErrors
-from kshd_cad.gears.choosing import tip_notes
-from kshd_cad.gears.gauging import RoundGear
-from kshd_cad.gears.planetary import Row
-from kshd_cad.gears.planetary_teeth import RowTeeth
-from kshd_cad.geometry.plane import polar
+from kshd_cad.geometry.plane import Array
+from kshd_cad.kinds.kind import Results
 from kshd_cad.kinds.steering.assembly import assemble, loose_gears
-from kshd_cad.kinds.steering.design import COUNT_KEYS, Design
-from kshd_cad.kinds.steering.gears import RowGears, freeing_backlash, mesh_fault, planet_name, with_backlash
-from kshd_cad.kinds.steering.layout import Layout
-from kshd_cad.kinds.steering.loads import describe_loads, rated, settle_loads
-from kshd_cad.kinds.steering.modes import Solved, describe_modes, table
-from kshd_cad.kinds.steering.plan import Plan
-from kshd_cad.kinds.steering.stack import Stack
-from kshd_cad.kinds.steering.unused import unused_notes
-from kshd_cad.mechanics.limits import at_least
+from kshd_cad.kinds.steering.design import COUNT_KEYS, USUAL_LOAD, Design
+from kshd_cad.kinds.steering.gears import freeing_backlash, mesh_fault, with_backlash
+from kshd_cad.kinds.steering.mechanism import Solved, mechanism_of, solve_modes
+from kshd_cad.kinds.steering.plan import Plan, plan
+from kshd_cad.kinds.steering.rating import places_of
+from kshd_cad.mechanics.limits import Place
 from kshd_cad.mechanics.monte_carlo import Ensemble
-from kshd_cad.model.findings import Model, Plot
-from kshd_cad.reporting.as_built import report_faults
-from kshd_cad.reporting.gear_data import data_table
-from kshd_cad.reporting.gear_pair import outline_plot, report_mesh
 
-_HEADLINES = 6
+_MODULES = (1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0)  # mm
+_WIDTHS = (10.0, 12.0, 16.0, 20.0, 25.0, 32.0, 40.0, 50.0)  # mm
+_WIDEST = 14  # modules: a wider face bears on one edge
+_MOST_GAIN = 20  # times the load: no size of those does better
 
 
-def analyze(asked: Design, plan: Plan) -> tuple[Design, Model]:
-    design, plan, notes, cure = settle_loads(asked, plan)
-    design, (sizes, gears, layout, fault) = with_backlash(design), plan
-    rating, solved = rated(design, plan)
-    rows, teeth = rating.rows, {name: each.teeth for name, each in gears.items()}
-    posed = _posed_mode(design, solved)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TrainResults(Results):
+    design: Design
+    asked: Design  # without its defaults
+    plan: Plan
+    modes: dict[str, Solved]
+    largest_loads: dict[str, float]  # N·m that the larger load could be, for each mode that loads anything
+    sizing_notes: list[str]  # on the sizes that grew for the loads, and the default loads that were lowered
+    binds: Array  # for each Monte Carlo build, whether the worst gear mesh with a sun does
+    loses_contact: Array
+    freeing_backlash: float | None  # mm, if that is more than the design's and the teeth roll with it
 
-    model = Model()
-    model.notes += notes
-    model.figures.add("nominal", {"shaft_diameter_mm": sizes.shaft})
-    describe_modes(model, design, rows, teeth, solved)
-    _describe_rows(model, design, rows, gears)
-    _describe_as_built(model, design, gears)
-    describe_loads(model, rating, solved, cure)
-    model.checks.append(at_least("layouts_found", layout is not None, 1, "", fault))
-    if (stack := rating.stack) and posed:
-        model.assembly = assemble(design, stack, rows, gears, posed, solved[posed].built.of)
-        model.notes += _layout_notes(stack.layout, posed)
-        model.warnings += _clutch_warnings(design, stack)
+
+def calculate(asked: Design, choices: Plan) -> TrainResults:
+    design, choices, notes, cure = _settle_loads(asked, choices)
+    design, modes = with_backlash(design), solve_modes(design, choices)
+    shares = _borne_shares(design, choices, modes)
+    posed = _posed_mode(design, modes)
+    if choices.stack and posed:
+        assembly = assemble(design, choices.stack, posed, mechanism_of(choices, modes[posed]))
     else:
-        model.assembly = loose_gears(design, sizes, gears)
-        model.notes.append(f"There is no assembly, only one of each gear, because {fault or 'no mode runs'}.")
-    model.notes += unused_notes(asked, bool(layout and posed))
-    wanted = (f"ratio_{design.train.outputs[-1]}", "turning_radius_tracks")
-    model.headline += [key for what in wanted for name in solved if (key := f"{name}_{what}") in model.figures]
-    del model.headline[_HEADLINES:]
-    return _completed(design, teeth, posed), model
+        assembly = loose_gears(choices)
+    binds, loses_contact = _mesh_faults(design, choices)
+    return TrainResults(
+        design=_completed(design, choices, posed),
+        assembly=assembly,
+        places=_worst_places(design, choices, modes, _advice(modes, shares, cure)),
+        asked=asked,
+        plan=choices,
+        modes=modes,
+        largest_loads={
+            name: share * max(map(abs, modes[name].loads.values())) for name, share in shares.items() if share < np.inf
+        },
+        sizing_notes=notes,
+        binds=binds,
+        loses_contact=loses_contact,
+        freeing_backlash=_freeing_backlash(design, choices),
+    )
 
 
-def _posed_mode(design: Design, solved: Mapping[str, Solved]) -> str | None:
-    running, asked = [name for name, each in solved.items() if each.built.runs], design.pose.mode
+def _borne_shares(design: Design, choices: Plan, modes: Mapping[str, Solved]) -> dict[str, float]:
+    """The multiple of each mode's loads that the train bears. It is infinite if the mode loads nothing."""
+    wanted = design.wanted_safety_factor
+    return {name: borne_share(partial(places_of, design, choices, each), wanted) for name, each in modes.items()}
+
+
+def _stated_share(design: Design, choices: Plan, modes: Mapping[str, Solved]) -> float:
+    stated = {name: each for name, each in modes.items() if design.modes[name].loads}
+    return min(_borne_shares(design, choices, stated).values(), default=1)
+
+
+def _settle_loads(design: Design, choices: Plan) -> Uprated:
+    """The design with every mode's loads, and with larger gears if stated loads need them and it leaves them open."""
+    settled = Uprated(design, choices, [])
+    if (share := _stated_share(design, choices, solve_modes(design, choices))) < 1:
+        larger = _larger_gears(design) if share * _MOST_GAIN > 1 else ()
+        settled = uprate(design, choices, [*larger, *stronger_materials(design)], _sound_plan)
+    design, choices, notes, cure = settled
+    modes = dict(design.modes)
+    unstated = {name: each for name, each in solve_modes(design, choices).items() if not modes[name].loads}
+    for name, share in _borne_shares(design, choices, unstated).items():
+        load = USUAL_LOAD if share >= 1 else rounded_down(share * USUAL_LOAD, 1)
+        modes[name] = modes[name].changed("loads", [load] * len(design.train.outputs))
+        if share < 1:
+            notes.append(f"Mode {name} states no loads, so {load:g} N·m on each output was taken, which it bears.")
+    return Uprated(design.changed("modes", modes), choices, notes, cure)
+
+
+def _larger_gears(design: Design) -> Iterator[Remedy]:
+    """The least volume first. Every mode keeps its ratio."""
+    gears = design.gears
+    modules = [gears.module, *(each for each in _MODULES if each > gears.module)]
+    widths = [gears.face_width, *(each for each in _WIDTHS if each > gears.face_width)]
+    for module, width in sorted(product(modules, widths), key=lambda each: each[0] ** 2 * each[1]):
+        if width <= max(_WIDEST * module, gears.face_width):
+            yield {"gears.module": module, "gears.face_width": width}
+
+
+def _sound_plan(design: Design) -> Plan | None:
+    """The plan, if it bears the stated loads and its largest parts fit the bed."""
+    choices = plan(design)
+    stack, bed = choices.stack, None if design.is_machined else design.print.bed
+    if stack and bed and (2 * stack.pillar_radius > min(bed[:2]) or stack.lid > bed[2]):
+        return None
+    modes = solve_modes(design, choices)
+    runs = all(each.state == "runs" for each in modes.values())
+    return choices if runs and _stated_share(design, choices, modes) >= 1 else None
+
+
+def _advice(modes: Mapping[str, Solved], shares: Mapping[str, float], cure: str) -> str:
+    """The `cure`, and the loads that the train bears without it, if it does not bear its own."""
+    lighter = []
+    for name, share in shares.items():
+        if share < 1:
+            typed = ", ".join(f"{rounded_down(share) * load:.6g}" for load in modes[name].loads.values())
+            lighter.append(f"modes.{name}.loads = [{typed}]")
+    return f"{cure} As it is, it bears {' with '.join(lighter)}.".strip() if lighter else ""
+
+
+def _worst_places(design: Design, choices: Plan, modes: Mapping[str, Solved], advice: str) -> list[Place]:
+    """Each place under the mode that loads it most."""
+    worst: dict[str, Place] = {}
+    for name, solved in modes.items():
+        for place in places_of(design, choices, solved):
+            if place.load > (worst[place.name].load if place.name in worst else 0):
+                worst[place.name] = place._replace(name=f"{place.name}, in mode {name}", advice=advice)
+    return list(worst.values())
+
+
+def _posed_mode(design: Design, modes: Mapping[str, Solved]) -> str | None:
+    running, asked = [name for name, each in modes.items() if each.built.runs], design.pose.mode
     if asked and asked not in running:
-        reason = f"mode {asked} has no one motion ({solved[asked].state})"
+        reason = f"mode {asked} has no one motion ({modes[asked].state})"
         raise Refusal.proposing("pose.mode", reason, next(iter(running), None))
     return asked or next(iter(running), None)
 
 
-def _describe_rows(model: Model, design: Design, rows: Mapping[str, Row], gears: Mapping[str, RowGears]) -> None:
-    records, gauged, module = [], dict[str, RoundGear](), design.gears.module
-    for name, row in rows.items():
-        each, teeth, planet = gears[name], gears[name].teeth, planet_name(name, gears)
-        error = round(100 * (teeth.k / row.k - 1), 9) + 0
-        model.figures.add("nominal", {f"row_{name}_built_k": teeth.k, f"row_{name}_k_error_percent": error})
-        records.append(
-            {"row": name, "sun": row.sun, "ring": row.ring, "carrier": row.carrier}
-            | {"k": row.k, "built_k": teeth.k, "k_error_percent": error}
-            | {"sun_teeth": teeth.sun, "planet_teeth": teeth.planet, "ring_teeth": teeth.ring}
-            | {"planets": len(teeth.planets()), "double": teeth.double, "tip_room_mm": module * teeth.clearance}
-            | dict(zip(("sun_shift", "planet_shift", "ring_shift"), teeth.shifts, strict=True))
-            | {"planet_orbit_mm": module * teeth.orbit}
-        )
-        if any(teeth.shifts):
-            purpose = "made coaxial" if teeth.excess and not teeth.double else "saved from undercut"
-            model.notes.append(
-                f"Row {name} is {purpose} by profile shifts of {teeth.shifts[0]:g} on the sun, "
-                f"{teeth.shifts[1]:g} on the planets and {teeth.shifts[2]:.3g} on the ring, in modules."
-            )
-        mates = {"sun": f"sun_{name}", "ring": f"ring_gear_{name}", "planet": planet}
-        gauged.update(zip((mates["sun"], planet, mates["ring"]), each.gauged, strict=True))
-        for mate, pair in each.pairs.items():
-            model.add(report_mesh(f"row_{name}_{mate}", pair, planet, mates[mate]))
-        model.plots.append(_row_plot(name, each, module))
-        model.notes += tip_notes({f"{gear} of row {name}": loss for gear, loss in each.tip_shortening.items()})
-        if design.rows[name].k == -1:
-            model.notes.append(
-                f"Row {name} has k = -1, which no ring can give. It is built, and tabled, as the row with k = 2 that "
-                f"moves alike: sun {row.sun}, ring {row.ring}, carrier {row.carrier}."
-            )
-    model.tables["rows"] = table(records)
-    model.tables["gear_data"] = data_table(gauged)
-    rolls = [pair.rolled for each in gears.values() for pair in each.pairs.values()]
-    worst_error, resolution = max(each.transmission_error for each in rolls), max(each.resolution for each in rolls)
-    model.figures.add("measured", {"transmission_error_um": 1e3 * worst_error}, 1e3 * resolution)
-    model.figures.add("measured", {"lowest_contact_ratio": min(each.contact_ratios.min() for each in rolls)})
-
-
-def _describe_as_built(model: Model, design: Design, gears: Mapping[str, RowGears]) -> None:
+def _mesh_faults(design: Design, choices: Plan) -> list[Array]:
     """Of the worst mesh with a sun. Its centre distance is taken as fixed, though a planet floats on its post."""
     errors = MeshErrors.drawn(Ensemble(design.print.tolerance, MESH_CAUSES, with_trials=False))
-    faults = [BuiltMesh.over_cycle(each.pairs["sun"], errors).faults() for each in set(gears.values())]
-    binds, loses_contact = (max(each, key=np.sum) for each in zip(*faults, strict=True))
-    freer, freeing = design.gears.changed("backlash", freeing_backlash(design)), "larger teeth"
-    is_freer = freer.value("backlash") > design.gears.backlash
-    if is_freer and not any(mesh_fault(each.teeth, freer) for each in gears.values()):
-        freeing = f"gears.backlash = {freer.backlash:g}"
-    model.add(report_faults(binds, loses_contact, design.print.tolerance, freeing))
+    faults = [BuiltMesh.over_cycle(each.pairs["sun"], errors).faults() for each in set(choices.gears.values())]
+    return [max(each, key=np.sum) for each in zip(*faults, strict=True)]
 
 
-def _row_plot(name: str, gears: RowGears, module: float) -> Plot:
-    planets = [gears.planet.moved(polar(1, each.phase), module * each.center) for each in gears.teeth.planets()]
-    names = ["sun", "ring", *(f"planet {number}" for number in range(1, len(planets) + 1))]
-    return outline_plot(f"Row {name}", names, [gears.sun, gears.ring, *planets], [0] * len(names))
+def _freeing_backlash(design: Design, choices: Plan) -> float | None:
+    backlash = freeing_backlash(design)
+    if backlash <= design.value("gears.backlash"):
+        return None
+    freer = design.gears.changed("backlash", backlash)
+    return None if any(mesh_fault(each.teeth, freer) for each in choices.gears.values()) else backlash
 
 
-def _layout_notes(layout: Layout, posed: str) -> list[str]:
-    return [
-        f"The assembly is set to mode {posed}. From the base up its rows are {', '.join(layout.order)}; the steel "
-        f"shaft is link {layout.shaft}.",
-        "Brakes are plain notched drums with a pawl, and a clutch is a bolt through two drums. Set them at rest.",
-    ]
-
-
-def _clutch_warnings(design: Design, stack: Stack) -> list[str]:
-    return [
-        f"Clutch {name} has no part of its own, as the drums of links {' and '.join(links)} are not face to face. "
-        "The kit cannot be set to a mode that engages it."
-        for name, links in design.clutches.items()
-        if name not in stack.clutches
-    ]
-
-
-def _completed(design: Design, teeth: Mapping[str, RowTeeth], posed: str | None) -> Design:
+def _completed(design: Design, choices: Plan, posed: str | None) -> Design:
     rows = {}
     for name, row in design.rows.items():
-        counts = dict(zip(COUNT_KEYS, (teeth[name].sun, teeth[name].planet, teeth[name].ring), strict=True))
-        rows[name] = row.completed({"planets": teeth[name].sets} | (counts if row.k is None else {}))
+        teeth = choices.gears[name].teeth
+        counts = dict(zip(COUNT_KEYS, (teeth.sun, teeth.planet, teeth.ring), strict=True))
+        rows[name] = row.completed({"planets": teeth.sets} | (counts if row.k is None else {}))
     modes = {name: mode.completed({"input": design.train.input}) for name, mode in design.modes.items()}
     return design.changed("rows", rows).changed("modes", modes).completed({"pose.mode": posed})

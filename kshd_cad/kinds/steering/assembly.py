@@ -1,90 +1,227 @@
-"""The whole train, and how it moves. Its input angle is that of the link which the chosen mode drives."""
+"""The whole train in its order of assembly, set to one mode. Its input angle is that of the link which is driven."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from kshd_cad.gears.planetary import Row, links_of
-from kshd_cad.geometry.outlines import circle
+from kshd_cad.gears.planetary import body, links_of
+from kshd_cad.geometry.outlines import circle, d_section
 from kshd_cad.geometry.shape import Prism
 from kshd_cad.kinds.steering.design import Design
-from kshd_cad.kinds.steering.frame import Frame
-from kshd_cad.kinds.steering.gears import RowGears, planet_name
-from kshd_cad.kinds.steering.layout import Layout
-from kshd_cad.kinds.steering.rows import Rows, body, planet_body, row_letter
+from kshd_cad.kinds.steering.gears import planet_name
+from kshd_cad.kinds.steering.layout import Clutch
+from kshd_cad.kinds.steering.mechanism import planet_link
+from kshd_cad.kinds.steering.parts import Parts, row_letter
+from kshd_cad.kinds.steering.plan import Plan
 from kshd_cad.kinds.steering.sizes import CLUTCH_THREAD, USUAL_HARDWARE, Sizes
-from kshd_cad.kinds.steering.stack import Span, Stack
+from kshd_cad.kinds.steering.stack import PILLAR_ANGLES, SHAFT_START, Span, Stack
 from kshd_cad.making import bought
 from kshd_cad.making.coupon import add_coupon
+from kshd_cad.making.crank import HOW_TO_FIT, fit_crank
 from kshd_cad.making.joints import Shaft
 from kshd_cad.making.kit import GEAR, MATE, MOVER, SMALL, Kit
-from kshd_cad.mechanics.mechanism import FRAME, Contact, Joint, Lock, Mechanism, Pin
-from kshd_cad.model.assembly import Assembly
+from kshd_cad.mechanics.mechanism import FRAME, Mechanism
+from kshd_cad.model.assembly import Assembly, Supply
 
-_MOST_TURNS = 8  # of the input, in a sweep
+_BENCH = "train"
+_PAWL_LIFT = 7.0  # mm by which a released pawl's nose is swung out
 _SEAT_WALLS = 5  # across a test seat, both sides together, as on the coupon
 
 
-def _mechanism(design: Design, rows: Mapping[str, Row], gears: Mapping[str, RowGears], mode: str) -> Mechanism:
-    """The rows, with the brakes and clutches that the mode engages."""
-    engaged = design.modes[mode].engage
-    joints: list[Joint] = [Pin(FRAME, body(link)) for link in links_of(list(rows.values()))]
-    joints += [Lock(FRAME, body(design.brakes[name])) for name in engaged if name in design.brakes]
-    joints += [Lock(*map(body, design.clutches[name])) for name in engaged if name in design.clutches]  # type: ignore[arg-type]
-    contacts = []
-    for name, row in rows.items():
-        teeth, carrier, part = gears[name].teeth, body(row.carrier), planet_name(name, gears)
-        for index, planet in enumerate(teeth.planets()):
-            link, is_outer = planet_body(name, index), teeth.double and index % 2
-            joints.append(Pin(carrier, link, design.gears.module * planet.center))
-            if is_outer:
-                contacts.append(Contact(planet_body(name, index - 1), link, -1.0, carrier, (part, part)))
-            else:
-                contacts.append(Contact(body(row.sun), link, planet.spin, carrier, (f"sun_{name}", part)))
-            if is_outer or not teeth.double:
-                ratio = teeth.planet / teeth.ring
-                contacts.append(Contact(link, body(row.ring), ratio, carrier, (part, f"ring_gear_{name}")))
-    return Mechanism(tuple(joints), tuple(contacts), body(design.modes[mode].input or design.train.input))
-
-
-def stack_up(
-    design: Design, sizes: Sizes, layout: Layout, rows: Mapping[str, Row], gears: Mapping[str, RowGears]
-) -> Stack:
-    """The layout at its real heights, with the clutches that it has room for."""
-    clutches = {name: site for name, links in design.clutches.items() if (site := layout.clutch(links))}
-    ring_root = max(each.ring.radii()[1] for each in gears.values())
-    return Stack(layout, rows, clutches, sizes, design.gears.face_width, ring_root)
-
-
-def assemble(
-    design: Design,
-    stack: Stack,
-    rows: Mapping[str, Row],
-    gears: Mapping[str, RowGears],
-    mode: str,
-    speeds: Mapping[str, float],
-) -> Assembly:
+def assemble(design: Design, stack: Stack, mode: str, mechanism: Mechanism) -> Assembly:
     kit, engaged = Kit(stack.sizes.fits, safety=design.wanted_safety_factor), design.modes[mode].engage
-    parts, frame = Rows(kit, design, stack, rows, gears), Frame(kit, stack)
+    parts, sizes = Parts(kit, stack), stack.sizes
     for name in stack.layout.order:
-        parts.fill(name, engaged)
-    begun = frame.begin()
+        _fill_row(parts, name)
+        _fit_clutch(parts, name, engaged)
+    bolts, shaft = _stand_shaft(parts)
     _thread_on(parts)
-    held = [design.brakes[name] for name in engaged if name in design.brakes]
-    frame.finish(begun, list(dict.fromkeys(design.brakes.values())), held, _how_to_run(design, stack))
+    braked = sorted(dict.fromkeys(design.brakes.values()), key=stack.drum_span)
+    pawls = [braked[index :: len(bolts)] for index in range(len(bolts))]  # the links whose pawls each pillar has
+    _raise_pillars(parts, pawls, [design.brakes[name] for name in engaged if name in design.brakes])
+    _close_frame(parts, pawls, bolts, shaft)
+
+    kit.step(_BENCH, "Fit the crank and choose a mode", f"{HOW_TO_FIT} {_how_to_run(design, stack)}")
+    bore = d_section(kit.fits.snug(sizes.shaft), sizes.hardware.flat)
+    fit_crank(kit, bore, body(stack.layout.shaft), 0, SHAFT_START + stack.shaft_length, shaft, sizes.crank)
     if not design.is_machined:
-        _add_fit_tests(kit, stack.sizes)
-    slowest = min(abs(speed) for speed in speeds.values() if speed)
-    mechanism = replace(_mechanism(design, rows, gears, mode), cycle=2 * np.pi * min(1 / slowest, _MOST_TURNS))
-    assembly = kit.assembly(mechanism, pose=np.radians(design.pose.input_angle))
-    for name in engaged:
-        if name in stack.clutches:
-            assembly = _bolted(assembly, *sorted(design.clutches[name]))
+        _add_fit_tests(kit, sizes)
+    assembly = kit.assembly(mechanism, pose=math.radians(design.pose.input_angle))
+    for name in (name for name in engaged if name in stack.clutches):
+        assembly = _bolted(assembly, *map(body, sorted(design.clutches[name])))
     return assembly
+
+
+def _bolted(assembly: Assembly, first: str, second: str) -> Assembly:
+    """Two links with a bolt through them are one rigid body, whose parts may touch."""
+    links = {second: first}
+    instances = (
+        replace(each, link=links.get(each.link, each.link), inner_link=links.get(each.inner_link, each.inner_link))
+        for each in assembly.instances
+    )
+    return replace(assembly, instances=tuple(instances))
+
+
+def _fill_row(parts: Parts, name: str) -> None:
+    """Puts a row together on a bench of its own."""
+    kit, row, teeth, pieces = parts.kit, parts.rows[name], parts.gears[name].teeth, parts.stack.pieces
+    sun, planet, ring, z = parts.sun(name), parts.planet(name), parts.ring(name), pieces[name, "ring"].bottom
+    text = (
+        f"Take the parts marked {row_letter(parts.stack.layout, name)}, with that face up. Grease the posts and "
+        f"put the planets of {teeth.planet} teeth on them. Lower the sun between them and the ring round them, "
+        "turning the planets until the teeth drop in; no tooth needs timing. Grease the teeth. "
+        "Press the cover down to the posts' shoulders, boss up. Everything must turn freely."
+    )
+    kit.step(f"row {name}", f"Fill row {name}", text)
+    kit.place(parts.floor(name), body(row.carrier), 0, pieces[name, "floor"].bottom, 1)
+    for index, each in enumerate(teeth.planets()):
+        kit.place(planet, planet_link(name, index), parts.sizes.module * each.center, z, 1, each.phase)
+    kit.place(sun, body(row.sun), 0, z, 1)
+    kit.place(ring, body(row.ring), 0, z, 1)
+    kit.place(parts.cover(name), body(row.carrier), 0, pieces[name, "cover"].bottom, 1)
+
+
+def _fit_clutch(parts: Parts, row: str, engaged: Sequence[str]) -> None:
+    """A row's pieces give one pair of drums at most, however many clutches name it."""
+    kit, stack = parts.kit, parts.stack
+    if not (clutches := {name: site for name, site in stack.clutches.items() if site.row == row}):
+        return
+    site = next(iter(clutches.values()))
+    bolt = stack.clutch_screw(site)
+    if name := next((each for each in engaged if each in clutches), None):
+        kit.step(f"row {row}", f"Engage the clutch {name}", f"To engage it, {_how_to_engage(stack, site)}.")
+        kit.fasten(bolt, body(parts.rows[row].ring), stack.clutch_bolt, stack.clutch_span(site).bottom, -1)
+        return
+    for part in bought.parts_of(bolt):  # they lie aside in this mode, but another needs them
+        kit.supply(Supply(f"clutch_{part.name}", part.description, part.material.name))
+
+
+def _stand_shaft(parts: Parts) -> tuple[list[str], str]:
+    """The base, with the pillars' bolts and the shaft standing in it. Returns the names of those instances."""
+    kit, stack, bearing, link = parts.kit, parts.stack, parts.sizes.hardware.bearing, body(parts.stack.layout.shaft)
+    text = (
+        f"Press a bearing into the base. Push {stack.frame_bolt.words} up through each foot and the base. Tighten a "
+        f"collar {stack.end_plate - SHAFT_START:g} mm from the shaft's end, and stand that end in the bearing."
+    )
+    if stack.thrust_washer:
+        text += " Drop a large washer on the collar."
+    kit.step(_BENCH, "Stand the shaft in the base", text)
+    base, foot = parts.end_plate("base", "Holds the lower bearing and the pillars"), kit.foot("foot", stack.frame_bolt)
+    kit.place(base, FRAME, 0, 0, 1)
+    kit.bearing(bearing, link, FRAME, 0, stack.end_plate - bearing.width, 1, base)
+    bolts = []
+    for at in stack.pillars:
+        kit.place(foot, FRAME, at, 0, -1, flipped=True)
+        bolts.append(kit.insert(stack.frame_bolt, FRAME, at, -kit.fits.foot_floor, -1))
+    shaft = kit.place(parts.shaft(), link, 0, SHAFT_START, 1)
+    kit.thread(kit.place(parts.collar(), link, 0, stack.end_plate, 1), shaft)
+    if washer := stack.thrust_washer:
+        kit.steel_washer(washer, link, 0, stack.lower_collar.top - washer.thickness, 1)
+    return bolts, shaft
+
+
+def _thread_on(parts: Parts) -> None:
+    """Slides webs, rows, tubes and sleeves down the shaft, from the lowest up."""
+    kit, stack, sizes, layout = parts.kit, parts.stack, parts.sizes, parts.stack.layout
+
+    def add_what_starts_in(span: Span) -> None:
+        for tube in (each for each in stack.tubes if each.bottom == span.top):
+            length = math.floor(2 * (tube.top - tube.bottom) + 1e-6) / 2  # what a ruler can measure
+            text = f"Slide the {length:g} mm brass tube down the shaft as far as it goes, and grease it."
+            kit.step(_BENCH, "Add a tube", text)
+            kit.place(bought.brass_tube(sizes.shaft, sizes.liner, length), body(layout.shaft), 0, tube.bottom, 1)
+        for sleeve in (each for each in stack.sleeves if span.bottom <= each.bottom < span.top):
+            text = "Slide it down the tube, cone first, and press its flat into the keyed hole as far as it goes."
+            kit.step(_BENCH, f"Add the sleeve of link {sleeve.link}", f"{text} Grease its round middle.")
+            kit.place(parts.sleeve(sleeve), body(sleeve.link), 0, sleeve.bottom, 1)
+
+    add_what_starts_in(stack.lower_collar)
+    for gap, joints in enumerate(layout.gaps):
+        for joint in (each for each in joints if each.is_web):
+            text = "Slide it down the shaft, boss up, and press it home on the pegs or the flat that it meets."
+            kit.step(_BENCH, f"Add the {'drum' if joint.drum else 'web'} of link {joint.link}", text)
+            kit.place(parts.web(gap, joint), body(joint.link), 0, stack.webs[gap, joint.link].bottom, 1)
+            add_what_starts_in(stack.web_with_boss(gap, joint.link))
+        for name in layout.order[gap : gap + 1]:
+            text = (
+                "Slide it down the shaft, cover up. Turn its members until flats and pegs line up, and press it home."
+            )
+            kit.step(_BENCH, f"Add row {name}, marked {row_letter(layout, name)}", text)
+            kit.bring(f"row {name}", 1)
+            add_what_starts_in(stack.pieces[name, "ring"])
+    for link in links_of(parts.rows.values()):
+        kit.presses_within(body(link))
+
+
+def _raise_pillars(parts: Parts, pawls: list[list[str]], held: Collection[str]) -> None:
+    """Stacks the spacers and pawls on each bolt. A pawl is engaged if its link is `held`."""
+    kit, stack, sizes = parts.kit, parts.stack, parts.sizes
+    text = "Stack on the four bolts, going round counter-clockwise, from the bottom:"
+    for number, links in enumerate(pawls, 1):
+        *lower, last = (f"the {height:g} mm spacer" for height in stack.spacers(links))
+        pairs = "".join(f"{spacer}, a pawl for link {link}, " for spacer, link in zip(lower, links, strict=True))
+        text += f" ({number}) {pairs}{last}."
+    kit.step(_BENCH, "Raise the pillars", text)
+    bore = kit.fits.sliding(sizes.hardware.frame_thread.diameter)
+    release = _PAWL_LIFT / (stack.pillar_radius * math.sin(stack.pawl_lead))
+    for at, angle, links in zip(stack.pillars, PILLAR_ANGLES, pawls, strict=True):
+        z = stack.end_plate
+        for height, link in zip(stack.spacers(links), [*links, None], strict=True):
+            kit.place(kit.ring(bore, sizes.spacer, height), FRAME, at, z, 1)
+            if link is not None:
+                kit.place(parts.pawl(), FRAME, at, z + height, 1, angle - (0 if link in held else release))
+            z += height + sizes.pawl
+
+
+def _close_frame(parts: Parts, pawls: list[list[str]], bolts: list[str], shaft: str) -> None:
+    kit, stack, link = parts.kit, parts.stack, body(parts.stack.layout.shaft)
+    collar = "a large washer and the second collar" if stack.thrust_washer else "the second collar"
+    text = (
+        f"Drop {collar} on the shaft. Press a bearing into the lid and fit it. Give each pillar the tag "
+        "that names its pawl, or else a spacer, then a washer and a nut. Lift the collar against the bearing and "
+        "tighten it, which leaves the rows their end play."
+    )
+    kit.step(_BENCH, "Close the frame", text)
+    if stack.thrust_washer:
+        kit.steel_washer(stack.thrust_washer, link, 0, stack.upper_collar.bottom, 1)
+    kit.thread(kit.place(parts.collar(), link, 0, stack.lid - parts.sizes.collar.width, 1), shaft)
+    lid = parts.end_plate("lid", "Holds the upper bearing")
+    kit.bearing(parts.sizes.hardware.bearing, link, FRAME, 0, stack.lid, 1, lid)
+    kit.place(lid, FRAME, 0, stack.lid_top, 1, flipped=True)
+    for index, (at, angle) in enumerate(zip(stack.pillars, PILLAR_ANGLES, strict=True)):
+        kit.place(parts.tag(index, pawls[index]), FRAME, at, stack.lid_top, 1, angle + math.pi / 2)
+        kit.tighten(stack.frame_bolt, bolts[index], FRAME, at, -kit.fits.foot_floor, -1)
+
+
+def _how_to_run(design: Design, stack: Stack) -> str:
+    """Which pawls and bolts give which mode, and what to turn."""
+    text = (
+        "To set a brake, slacken its pillar's nut, swing the pawl into a notch or well clear, and tighten again. "
+        f"The crank turns link {stack.layout.shaft}, and drives the train in every mode in which that link moves."
+    )
+    if drums := ", ".join(sorted(stack.layout.drum_links, key=stack.drum_span)):
+        text += f" Any notched drum can be turned by its rim. From the base up they are those of links {drums}."
+    for name, mode in design.modes.items():
+        clutches = [each for each in mode.engage if each in design.clutches]
+        if missing := [each for each in clutches if each not in stack.clutches]:
+            text += f" The kit cannot be set to {name}, as it has no part for the clutch {missing[0]}."
+            continue
+        actions = [f"swing in the pawl of link {design.brakes[each]}" for each in mode.engage if each in design.brakes]
+        actions += [f"bolt link {' to link '.join(design.clutches[each])}" for each in clutches]
+        driven = mode.input or design.train.input
+        text += f" For {name}, {' and '.join(actions) or 'engage nothing'}; the input is link {driven}."
+    for name, site in stack.clutches.items():
+        text += f" To bolt link {' to link '.join(design.clutches[name])}, {_how_to_engage(stack, site)}."
+    return text + " Leave all other pawls clear, and all other bolts out."
+
+
+def _how_to_engage(stack: Stack, site: Clutch) -> str:
+    return (
+        f"line up the slots in the two drums, slide in {stack.clutch_screw(site).words} with a second washer and a "
+        "nut loose on it, and turn the nut just snug"
+    )
 
 
 def _add_fit_tests(kit: Kit, sizes: Sizes) -> None:
@@ -100,88 +237,17 @@ def _add_fit_tests(kit: Kit, sizes: Sizes) -> None:
         kit.would_press(part, bought.bearing(bearing))
 
 
-def _bolted(assembly: Assembly, first: str, second: str) -> Assembly:
-    """Two links with a bolt through them are one rigid body, whose parts may touch."""
-
-    def joined(link: str) -> str:
-        return body(first) if link == body(second) else link
-
-    instances = (
-        replace(each, link=joined(each.link), inner_link=joined(each.inner_link)) for each in assembly.instances
-    )
-    return replace(assembly, instances=tuple(instances))
-
-
-def _how_to_run(design: Design, stack: Stack) -> str:
-    """Which pawls and bolts give which mode, and what to turn."""
-    drums = ", ".join(sorted(stack.layout.drum_links, key=stack.drum_span))
-    text = f"The crank turns link {stack.layout.shaft}, and drives the train in every mode in which that link moves."
-    if drums:
-        text += f" Any notched drum can be turned by its rim. From the base up they are those of links {drums}."
-    for name, mode in design.modes.items():
-        clutches = [each for each in mode.engage if each in design.clutches]
-        if missing := [each for each in clutches if each not in stack.clutches]:
-            text += f" The kit cannot be set to {name}, as it has no part for the clutch {missing[0]}."
-            continue
-        actions = [f"swing in the pawl of link {design.brakes[each]}" for each in mode.engage if each in design.brakes]
-        actions += [f"bolt link {' to link '.join(design.clutches[each])}" for each in clutches]
-        driven = mode.input or design.train.input
-        text += f" For {name}, {' and '.join(actions) or 'engage nothing'}; the input is link {driven}."
-    for name, site in stack.clutches.items():
-        text += f" To bolt link {' to link '.join(design.clutches[name])}, {stack.clutch_words(site)}."
-    return text + " Leave all other pawls clear, and all other bolts out."
-
-
-def _thread_on(parts: Rows) -> None:
-    """Slides webs, rows, tubes and sleeves down the shaft, from the lowest up."""
-    kit, stack, layout = parts.kit, parts.stack, parts.stack.layout
-
-    def add_what_starts_in(span: Span) -> None:
-        for tube in (each for each in stack.tubes if each.bottom == span.top):
-            length = math.floor(2 * (tube.top - tube.bottom) + 1e-6) / 2  # what a ruler can measure
-            text = f"Slide the {length:g} mm brass tube down the shaft as far as it goes, and grease it."
-            kit.step("train", "Add a tube", text)
-            kit.place(
-                bought.brass_tube(stack.sizes.shaft, stack.sizes.liner, length), body(layout.shaft), 0, tube.bottom, 1
-            )
-        for sleeve in (each for each in stack.sleeves if span.bottom <= each.bottom < span.top):
-            text = "Slide it down the tube, cone first, and press its flat into the keyed hole as far as it goes."
-            text += " Grease its round middle."
-            kit.step("train", f"Add the sleeve of link {sleeve.link}", text)
-            kit.place(parts.sleeve(sleeve), body(sleeve.link), 0, sleeve.bottom, 1)
-
-    add_what_starts_in(stack.lower_collar)
-    for gap, joints in enumerate(layout.gaps):
-        for joint in (each for each in joints if each.is_web):
-            text = "Slide it down the shaft, boss up, and press it home on the pegs or the flat that it meets."
-            kit.step("train", f"Add the {'drum' if joint.drum else 'web'} of link {joint.link}", text)
-            kit.place(parts.web(gap, joint), body(joint.link), 0, stack.webs[gap, joint.link].bottom, 1)
-            add_what_starts_in(stack.web_with_boss(gap, joint.link))
-        for name in layout.order[gap : gap + 1]:
-            text = (
-                "Slide it down the shaft, cover up. Turn its members until flats and pegs line up, and press it home."
-            )
-            kit.step("train", f"Add row {name}, marked {row_letter(layout, name)}", text)
-            kit.bring(f"row {name}", 1)
-            add_what_starts_in(stack.pieces[name, "ring"])
-    for link in links_of(list(parts.rows.values())):
-        kit.presses_within(body(link))
-
-
-def loose_gears(design: Design, sizes: Sizes, gears: Mapping[str, RowGears]) -> Assembly:
+def loose_gears(plan: Plan) -> Assembly:
     """For a train that has no layout: each row's gears with plain bores, to be mounted some other way."""
-    kit, module = Kit(sizes.fits), design.gears.module
-    for name, each in gears.items():
-        post, rim = sizes.post(module * each.teeth.planet_root), circle(2 * (each.ring.radii()[1] + sizes.pillar))
-        sun, planet = (
-            kit.teeth(outline, design.gears.face_width, circle(sizes.fits.sliding(bore)))
-            for outline, bore in ((each.sun, sizes.shaft), (each.planet, post))
-        )
-        ring = replace(kit.teeth(each.ring, design.gears.face_width), rim=rim)
+    kit, sizes = Kit(plan.sizes.fits), plan.sizes
+    for name, gears in plan.gears.items():
+        sun = kit.teeth(gears.sun, sizes.face_width, circle(sizes.fits.sliding(sizes.shaft)))
+        planet = kit.teeth(gears.planet, sizes.face_width, circle(sizes.fits.sliding(sizes.post(gears.teeth))))
+        ring = replace(kit.teeth(gears.ring, sizes.face_width), rim=circle(2 * (gears.ring.radii()[1] + sizes.pillar)))
         for part, description, color, teeth in (
             (f"sun_{name}", f"Sun of row {name}", MATE, sun),
-            (planet_name(name, gears), "Planet; the table of rows says how many", GEAR, planet),
+            (planet_name(name, plan.gears), "Planet; the table of rows says how many", GEAR, planet),
             (f"ring_gear_{name}", f"Ring of row {name}", MOVER, ring),
         ):
-            kit.part(part, description, color, [teeth], profile=teeth.boundaries, module=module)
+            kit.part(part, description, color, [teeth], profile=teeth.boundaries, module=sizes.module)
     return kit.assembly()

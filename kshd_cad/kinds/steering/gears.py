@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from kshd_cad._errors import Refusal
-from kshd_cad.advice import effort
 from kshd_cad.gears.checks import pair_checks
 from kshd_cad.gears.errors import MeshError
 from kshd_cad.gears.form import ToothForm
@@ -24,9 +23,8 @@ from kshd_cad.kinds.steering.design import Design, Gears
 from kshd_cad.reporting.as_built import round_backlash
 
 _RING_ADDENDA = (0.85, 0.7, 0.55, 0.4)  # modules: a full tooth would reach below a small planet's involute
-_CUTTING_EFFORT, _CUTTING_EFFORT_PER_TOOTH = 0.15, 0.001
 _LEAST_BACKLASH = 0.05  # mm: room for grease
-_ALONE = 0.75  # of the greatest force on a flank: a pair of teeth with more has no other to share the load with
+_SINGLE_CONTACT = 0.75  # of the greatest force on a flank: a pair of teeth with more shares the load with no other
 
 
 class MeshStresses(NamedTuple):
@@ -63,7 +61,7 @@ class RowGears:
         found = {}
         for mate, pair in self.pairs.items():
             each = contacts(pair)
-            hertz = (each.forces * each.curvatures)[each.forces > _ALONE * each.forces.max()].max()
+            hertz = (each.forces * each.curvatures)[each.forces > _SINGLE_CONTACT * each.forces.max()].max()
             planet, other = each.bending.max(axis=0).tolist()
             found[mate] = MeshStresses(planet, other, float(hertz))
         return found
@@ -98,11 +96,7 @@ def cut_row(teeth: RowTeeth, gears: Gears) -> RowGears:
 
 
 def mesh_fault(teeth: RowTeeth, gears: Gears) -> str:
-    """Why a row's gears cannot be cut or do not roll, in words, or "" if they are sound.
-
-    Every row is tried here before `cut_row` takes it from the cache, so this is where its effort counts.
-    """
-    effort.spend(_CUTTING_EFFORT + _CUTTING_EFFORT_PER_TOOTH * teeth.ring)
+    """Why a row's gears cannot be cut or do not roll, in words, or "" if they are sound."""
     try:
         pairs = cut_row(teeth, gears).pairs
     except Refusal as error:
@@ -110,9 +104,8 @@ def mesh_fault(teeth: RowTeeth, gears: Gears) -> str:
     for mate, pair in pairs.items():
         for check in pair_checks("mesh", pair):
             if not check.passed:
-                return (
-                    f"between planet and {mate}, {check.name} is {check.value:.3g} against a limit of {check.limit:.3g}"
-                )
+                fault = f"{check.name} is {check.value:.3g} against a limit of {check.limit:.3g}"
+                return f"between planet and {mate}, {fault}"
     return ""
 
 
@@ -135,6 +128,7 @@ def _cut_row(teeth: RowTeeth, gears: _Cutter) -> RowGears:
     pairs = {"sun": replace(with_sun, driver=planet), "ring": with_ring}
     if teeth.double:
         pairs["planet"] = replace(twins, driver=planet, driven=planet.moved(polar(1, np.pi + np.pi / teeth.planet)))
+    members = (with_sun, 1), (source, 0), (with_ring, 1)  # each gear's pair, and its place in that
     return RowGears(
         teeth,
         with_sun.driven.moved(polar(1, -np.pi - np.pi / teeth.sun)),
@@ -142,10 +136,7 @@ def _cut_row(teeth: RowTeeth, gears: _Cutter) -> RowGears:
         with_ring.driven.moved(polar(1, teeth.ring_phase - np.pi)),
         pairs,
         {"sun": with_sun.tip_shortening[1], "planets": source.tip_shortening[0], "ring": with_ring.tip_shortening[1]},
-        tuple(
-            round_gears(pair, pair.curves.module / gears.module)[member]
-            for pair, member in ((with_sun, 1), (source, 0), (with_ring, 1))
-        ),
+        tuple(round_gears(pair, pair.curves.module / gears.module)[member] for pair, member in members),
     )
 
 

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
-from kshd_cad.gears.planetary import Row
+from kshd_cad.gears.planetary import Row, Torques
 from kshd_cad.kinds.steering.design import Design
 from kshd_cad.kinds.steering.gears import RowGears
 from kshd_cad.kinds.steering.layout import CARRIER, RING
-from kshd_cad.kinds.steering.modes import Solved
+from kshd_cad.kinds.steering.mechanism import Solved
+from kshd_cad.kinds.steering.plan import Plan
 from kshd_cad.kinds.steering.sizes import CLUTCH_THREAD, PAWL_ELBOW, SHOULDER
 from kshd_cad.kinds.steering.stack import Stack
 from kshd_cad.mechanics.hertz import line_contact_stress
 from kshd_cad.mechanics.limits import Place
-from kshd_cad.mechanics.materials import MATERIALS, STEEL, Material
+from kshd_cad.mechanics.materials import MATERIALS, STEEL
 from kshd_cad.mechanics.sections import flat_pressure, post_stress, round_stress
 
 # The load on the most loaded of so many machined planets, over the mean. That for eight is extrapolated.
@@ -26,120 +27,106 @@ _TILTED_PIN = math.sqrt(2) - 1  # of a hole's length bears, if the pin through t
 _SPAN_MOMENT = 0.25  # of force times span: the greatest moment in a beam that is held at both ends
 
 
-@dataclass(frozen=True, eq=False)
-class Rating:
-    """Torques are in N·mm. Without a `stack` there are only loose gears, so only their teeth are rated."""
+def places_of(design: Design, plan: Plan, solved: Solved, share: float = 1.0) -> list[Place]:
+    """The places under `share` times the loads of a mode, or none if it does not run.
 
-    design: Design
-    rows: Mapping[str, Row]
-    gears: Mapping[str, RowGears]
-    stack: Stack | None
-
-    def places(self, solved: Solved, share: float = 1.0) -> list[Place]:
-        """The places under `share` times the loads of a mode, or none if it does not run."""
-        if not (torques := solved.torques):
-            return []
-        scale, places = 1000 * share, list[Place]()
-        for (name, row), (sun, ring, _) in zip(self.rows.items(), torques.rows, strict=True):
-            teeth = self.gears[name].teeth
-            sharing = _MESH_LOAD_FACTORS[teeth.sets] / teeth.sets if self.design.is_machined else 1 / _PRINTED_BEARERS
-            on_planet = scale * sharing * teeth.planet * max(abs(sun) / teeth.sun, abs(ring) / teeth.ring)
-            places += self._teeth(name, on_planet)
-            if self.stack:
-                places += _Joints(self.design, self.stack).row(name, row, self.gears[name], on_planet, scale * abs(sun))
-        if self.stack:
-            joints, mode = _Joints(self.design, self.stack), solved.mode
-            held = {link: scale * abs(each) for link, each in zip(mode.held, torques.brakes, strict=True)}
-            passing = {link: scale * torque for link, torque in _passing_torques(self.rows, solved).items()}
-            places += joints.links(passing)
-            places += joints.shaft(passing[self.stack.layout.shaft], held)
-            places += joints.brakes(held)
-            places += joints.clutches(scale * max(map(abs, torques.clutches), default=0))
-            if mode.input == self.stack.layout.shaft:
-                places.append(joints.flat("the crank's flat", scale * abs(torques.input), self.stack.sizes.crank))
-        return places
-
-    def _teeth(self, name: str, on_planet: float) -> Iterator[Place]:
-        """A planet is pushed on one flank by the sun, and on the other by its other mate."""
-        material = MATERIALS[self.design.print.material]
-        chamfer = 0 if self.design.is_machined else self.design.print.chamfer
-        load, meshes = on_planet / (self.design.gears.face_width - chamfer), self.gears[name].stresses
-        for mate, mesh in meshes.items():
-            pressure = float(line_contact_stress(load * mesh.hertz, 1, material, material))
-            yield Place(f"the flanks between planet and {mate} in row {name}", pressure, material.flank_limit)
-        bending = max(mesh.planet_root for mesh in meshes.values())
-        yield Place(f"the planets' tooth roots in row {name}", load * bending, material.root_limit(reversal=1))
-        for mate in ("sun", "ring"):
-            yield Place(f"the {mate}'s tooth roots in row {name}", load * meshes[mate].mate_root, material.root_limit())
+    Without a stack there are only loose gears, so only their teeth are rated. Below, torques are in N·mm.
+    """
+    if not (torques := solved.torques):
+        return []
+    scale, places, mode = 1000 * share, list[Place](), solved.mode
+    joints = plan.stack and _Joints(design, plan.stack)
+    for (name, gears), (sun, ring, _) in zip(plan.gears.items(), torques.rows, strict=True):
+        teeth = gears.teeth
+        sharing = _MESH_LOAD_FACTORS[teeth.sets] / teeth.sets if design.is_machined else 1 / _PRINTED_BEARERS
+        on_planet = scale * sharing * teeth.planet * max(abs(sun) / teeth.sun, abs(ring) / teeth.ring)
+        places += _teeth(design, name, gears, on_planet)
+        if joints:
+            places += joints.row(name, on_planet, scale * abs(sun))
+    if joints:
+        shaft = joints.stack.layout.shaft
+        held = {link: scale * abs(each) for link, each in zip(mode.held, torques.brakes, strict=True)}
+        within = {link: scale * torque for link, torque in _link_torques(plan.rows, solved, torques).items()}
+        places += [*joints.links(within), *joints.shaft(within[shaft], held), *joints.brakes(held)]
+        places += joints.clutches(scale * max(map(abs, torques.clutches), default=0))
+        if mode.input == shaft:
+            places.append(joints.flat("the crank's flat", scale * abs(torques.input), plan.sizes.crank))
+    return places
 
 
-def _passing_torques(rows: Mapping[str, Row], solved: Solved) -> dict[str, float]:
+def _teeth(design: Design, name: str, gears: RowGears, on_planet: float) -> Iterator[Place]:
+    """A planet is pushed on one flank by the sun, and on the other by its other mate."""
+    material = MATERIALS[design.print.material]
+    chamfer = 0 if design.is_machined else design.print.chamfer
+    load, meshes = on_planet / (design.gears.face_width - chamfer), gears.stresses
+    for mate, mesh in meshes.items():
+        pressure = float(line_contact_stress(load * mesh.hertz, 1, material, material))
+        yield Place(f"the flanks between planet and {mate} in row {name}", pressure, material.flank_limit)
+    bending = max(mesh.planet_root for mesh in meshes.values())
+    yield Place(f"the planets' tooth roots in row {name}", load * bending, material.root_limit(reversal=1))
+    for mate in ("sun", "ring"):
+        yield Place(f"the {mate}'s tooth roots in row {name}", load * meshes[mate].mate_root, material.root_limit())
+
+
+def _link_torques(rows: Mapping[str, Row], solved: Solved, torques: Torques) -> dict[str, float]:
     """The most N·m that any joint of each link can pass. The torques on a link balance, so it is half their sum."""
-    torques, mode, sums = solved.torques, solved.mode, dict[str, float]()
-    assert torques
+    mode, sums = solved.mode, defaultdict[str, float](float)
     acting = [(mode.input, torques.input), *solved.loads.items(), *zip(mode.held, torques.brakes, strict=True)]
     acting += [(link, each) for pair, each in zip(mode.joined, torques.clutches, strict=True) for link in pair]
     for row, members in zip(rows.values(), torques.rows, strict=True):
         acting += zip(row.links, members, strict=True)
     for link, torque in acting:
-        sums[link] = sums.get(link, 0) + abs(torque) / 2
+        sums[link] += abs(torque) / 2
     return sums
 
 
-@dataclass(frozen=True, eq=False)
 class _Joints:
     """The places of the kit round the gears."""
 
-    design: Design
-    stack: Stack
-
-    @property
-    def _material(self) -> Material:
-        return MATERIALS[self.design.print.material]
-
-    @property
-    def _upright(self) -> float:
-        """The limit in MPa of a post or a sleeve, which breaks between its layers if it is printed."""
-        return self._material.strength * (1 if self.design.is_machined else self._material.across_layers)
+    def __init__(self, design: Design, stack: Stack) -> None:
+        self.design, self.stack, self.sizes = design, stack, stack.sizes
+        self.material = MATERIALS[design.print.material]
+        # A post or a sleeve breaks between its layers if it is printed.
+        self.upright = self.material.strength * (1 if design.is_machined else self.material.across_layers)
 
     def flat(self, name: str, torque: float, length: float) -> Place:
         """A hub on the steel shaft."""
-        pressure = flat_pressure(torque, self.stack.sizes.shaft, self.stack.sizes.hardware.flat, length)
-        return Place(name, pressure, min(self._material.strength, STEEL.strength))
+        pressure = flat_pressure(torque, self.sizes.shaft, self.sizes.hardware.flat, length)
+        return Place(name, pressure, min(self.material.strength, STEEL.strength))
 
     def _post(self, name: str, diameter: float, force: float, lever: float) -> Place:
         """It is bent at its foot, and sheared at the narrower peg on its end."""
         sections = (diameter, lever), (diameter - 2 * SHOULDER, 0)
         stresses = (post_stress(each, force, arm, not self.design.is_machined) for each, arm in sections)
-        return Place(name, max(stresses), self._upright)
+        return Place(name, max(stresses), self.upright)
 
-    def row(self, name: str, row: Row, gears: RowGears, on_planet: float, on_sun: float) -> Iterator[Place]:
+    def row(self, name: str, on_planet: float, on_sun: float) -> Iterator[Place]:
         """A post is rated as a cantilever, without help from the cover."""
-        sizes, module, width = self.stack.sizes, self.design.gears.module, self.design.gears.face_width
-        force = 4 * on_planet / (module * gears.teeth.planet)  # both mates push the same way
-        if gears.teeth.double:  # the two forces meet at an angle, so less of their radial parts cancels
+        sizes, teeth, width = self.sizes, self.stack.gears[name].teeth, self.sizes.face_width
+        force = 4 * on_planet / (sizes.module * teeth.planet)  # both mates push the same way
+        if teeth.double:  # the two forces meet at an angle, so less of their radial parts cancels
             force /= math.cos(math.radians(self.design.gears.pressure_angle))
-        post, lever = sizes.post(module * gears.teeth.planet_root), width / 2 + sizes.play
+        post, lever = sizes.post(teeth), width / 2 + sizes.play
         yield self._post(f"the planets' posts in row {name}", post, force, lever)
-        yield Place(f"the planets' bushes in row {name}", force / (post * width), self._material.strength)
+        yield Place(f"the planets' bushes in row {name}", force / (post * width), self.material.strength)
         modulus = 2 * post * sizes.plate**2 / 6  # a strip as wide as the post, on each side of it
-        yield Place(f"the carrier's plate in row {name}", force * lever / modulus, self._material.strength)
-        if row.sun == self.stack.layout.shaft:
+        yield Place(f"the carrier's plate in row {name}", force * lever / modulus, self.material.strength)
+        if self.stack.rows[name].sun == self.stack.layout.shaft:
             yield self.flat(f"the sun's flat in row {name}", on_sun, width)
 
-    def links(self, passing: Mapping[str, float]) -> Iterator[Place]:
+    def links(self, torques: Mapping[str, float]) -> Iterator[Place]:
         """The sleeves, webs and pegs that join the members of each link."""
-        stack, sizes = self.stack, self.stack.sizes
+        stack, sizes = self.stack, self.sizes
         for number, sleeve in enumerate(stack.sleeves, 1):
-            torque, core = passing[sleeve.link], sizes.sleeve_end - sizes.sleeve_flat
+            torque, core = torques[sleeve.link], sizes.sleeve_end - sizes.sleeve_flat
             length = min(sleeve.journal.bottom - sleeve.bottom, sleeve.top - sleeve.journal.top)
             pressure = flat_pressure(torque, sizes.sleeve_end, sizes.sleeve_flat, length)
             twisting = round_stress(core, sizes.fits.sliding(sizes.liner), torque=torque)
-            yield Place(f"the flats of sleeve_{number}", pressure, self._material.strength)
-            yield Place(f"sleeve_{number} in torsion", twisting, self._upright)
+            yield Place(f"the flats of sleeve_{number}", pressure, self.material.strength)
+            yield Place(f"sleeve_{number} in torsion", twisting, self.upright)
         for gap, joints in enumerate(stack.layout.gaps):
             for joint in joints:
-                torque, pegged = passing[joint.link], []
+                torque, pegged = torques[joint.link], []
                 if joint.below in (CARRIER, RING):
                     piece = stack.pieces[stack.layout.order[gap - 1], "ring" if joint.below == RING else "cover"]
                     pegged.append((joint.below, stack.landing(gap, joint) - piece.top))
@@ -151,35 +138,33 @@ class _Joints:
                     yield self._post(f"the pegs of link {joint.link}", sizes.pillar, force, height)
                 if joint.is_web and joint.link == stack.layout.shaft:
                     bottom, top = stack.web_with_boss(gap, joint.link)
-                    yield self.flat(f"the flat in {stack.layout.web_name(gap, joint)}", torque, top - bottom)
+                    yield self.flat(f"the flat in web_{gap}_{joint.link}", torque, top - bottom)
 
     def shaft(self, torque: float, held: Mapping[str, float]) -> Iterator[Place]:
         """The pawls push the whole stack sideways. They are taken to push one way, in the middle of the shaft."""
-        sizes, force = self.stack.sizes, sum(held.values()) / self.stack.nose_radius
-        stress = round_stress(
-            sizes.shaft - sizes.hardware.flat, bending=_SPAN_MOMENT * force * self.stack.lid, torque=torque
-        )
+        sizes, force = self.sizes, sum(held.values()) / self.stack.nose_radius
+        bending = _SPAN_MOMENT * force * self.stack.lid
+        stress = round_stress(sizes.shaft - sizes.hardware.flat, bending=bending, torque=torque)
         yield Place("the steel shaft", stress, STEEL.strength)
         yield Place("the shaft's bearings", force, sizes.hardware.bearing.static_rating, "N")
 
     def brakes(self, held: Mapping[str, float]) -> Iterator[Place]:
         """A pawl is bent where its nose leaves its elbow, and its pillar's bolt between base and lid."""
-        stack, sizes = self.stack, self.stack.sizes
+        stack, sizes = self.stack, self.sizes
         lever, modulus = stack.pillar_radius - stack.nose_radius - PAWL_ELBOW, sizes.pawl * sizes.peg**2 / 6
         core = math.sqrt(4 / math.pi * sizes.hardware.frame_thread.stress_area)
         for link, torque in held.items():
             force = torque / stack.nose_radius
-            yield Place(f"the pawl of link {link}", force * lever / modulus, self._material.strength)
+            yield Place(f"the pawl of link {link}", force * lever / modulus, self.material.strength)
             bending = round_stress(core, bending=_SPAN_MOMENT * force * (stack.lid - stack.end_plate))
             yield Place(f"the bolt that holds the pawl of link {link}", bending, STEEL.strength)
 
     def clutches(self, torque: float) -> Iterator[Place]:
         """The screw bears the whole torque, without help from friction between the drums."""
-        force, plate = torque / abs(self.stack.clutch_bolt), self.stack.sizes.plate
+        force, plate = torque / abs(self.stack.clutch_bolt), self.sizes.plate
         core = math.sqrt(4 / math.pi * CLUTCH_THREAD.stress_area)
         if self.stack.clutches:
-            yield Place(
-                "the clutch's screw", round_stress(core, bending=force * plate / 2, shear=force), STEEL.strength
-            )
+            stress = round_stress(core, bending=force * plate / 2, shear=force)
+            yield Place("the clutch's screw", stress, STEEL.strength)
             pressure = force / (_TILTED_PIN * CLUTCH_THREAD.diameter * plate)
-            yield Place("the slots for the clutch's screw", pressure, self._material.strength)
+            yield Place("the slots for the clutch's screw", pressure, self.material.strength)

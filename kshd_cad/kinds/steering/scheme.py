@@ -70,7 +70,7 @@ def given_counts(name: str, entry: Entry) -> tuple[int, int, int]:
 
 def modes_of(design: Design, rows: dict[str, Row]) -> dict[str, Mode]:
     """Each mode's input, the links that it holds, and the pairs of links that it joins."""
-    _check_references(design, links_of(list(rows.values())))
+    _check_references(design, links_of(rows.values()))
     return {
         name: Mode(
             mode.input or design.train.input,
@@ -92,9 +92,8 @@ def _check_references(design: Design, links: list[str]) -> None:
         _require_name(f"clutches.{name}", name)
         _require_known(f"clutches.{name}", pair, links, "link")
         if name in design.brakes:
-            raise DesignError(
-                f"clutches.{name}", f"is also a brake's name; give it one of its own, such as {name}_clutch"
-            )
+            reason = f"is also a brake's name; give it one of its own, such as {name}_clutch"
+            raise DesignError(f"clutches.{name}", reason)
     for name, mode in design.modes.items():
         key = f"modes.{name}"
         _require_name(key, name)

@@ -10,7 +10,7 @@ from kshd_cad.geometry.shape import CHAMFER_SLOPE
 from kshd_cad.kinds.steering.layout import Duty
 from kshd_cad.making.crank import crank_height
 from kshd_cad.making.joints import Fits
-from kshd_cad.making.standards import BEARINGS, COLLARS, THREADS, Bearing, Collar, Thread, Washer
+from kshd_cad.making.standards import BEARINGS, COLLARS, THREADS, Bearing, Thread, Washer
 
 CLUTCH_THREAD = THREADS[3]
 BOSS = 1.0  # mm: keeps plates apart, so that they rub only near the axis
@@ -31,10 +31,6 @@ class Hardware(NamedTuple):
     frame_thread: Thread
     peg: float
 
-    @property
-    def collar(self) -> Collar:
-        return COLLARS[self.bearing.bore]
-
 
 USUAL_HARDWARE = Hardware(1.5, BEARINGS["608"], 1.0, THREADS[6], 5.0)
 HARDWARE = (
@@ -48,101 +44,56 @@ HARDWARE = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Sizes:
     """All are diameters in millimetres, unless they are named otherwise."""
 
     fits: Fits
     hardware: Hardware
+    module: float
     face_width: float
 
-    @property
-    def shaft(self) -> float:
-        return self.hardware.bearing.bore
+    def __post_init__(self) -> None:
+        fits, hardware = self.fits, self.hardware
+        self.shaft = hardware.bearing.bore
+        self.collar = COLLARS[self.shaft]
+        self.liner = self.shaft + 2 * _TUBE_WALL  # the brass tubes that make the shaft round where a bush runs on it
+        self.spacer = fits.sliding(hardware.frame_thread.diameter) + 2 * fits.wall + 3  # of the frame's pillars
 
-    @property
-    def liner(self) -> float:
-        """The outside of the brass tubes that make the shaft round where a bush runs on it."""
-        return self.shaft + 2 * _TUBE_WALL
+        # These four lie along the axis.
+        self.play = max(1.5 * fits.settings.sliding_gap, 0.3)  # between faces that turn on each other
+        self.plate = max(4.0, fits.wall + 2.5, self.face_width / 2)  # of carriers and webs
+        self.pawl = round(max(3.0, fits.wall, self.face_width / 2 - 1), 1)
+        self.crank = max(crank_height(fits), self.face_width)
 
-    @property
-    def play(self) -> float:
-        """The gap along the axis between faces that turn on each other."""
-        return max(1.5 * self.fits.settings.sliding_gap, 0.3)
+        self.sleeve_flat = hardware.flat + 0.2 + 2 * fits.press_gap  # its depth, a little more than the shaft's
+        self.sleeve = fits.sliding(self.liner) + 2 * (fits.wall + self.sleeve_flat + _KEY_RELIEF)
+        self.sleeve_end = self.sleeve - 2 * _KEY_RELIEF  # thinner than its journal, to pass freely through a bush
+        self.boss = fits.sliding(self.sleeve) + 2 * fits.wall + 1
 
-    @property
-    def plate(self) -> float:
-        """The thickness of carrier plates and webs."""
-        return max(4.0, self.fits.wall + 2.5, self.face_width / 2)
-
-    @property
-    def pawl(self) -> float:
-        """The thickness of a pawl."""
-        return round(max(3.0, self.fits.wall, self.face_width / 2 - 1), 1)
-
-    @property
-    def crank(self) -> float:
-        """The length of the crank's hub."""
-        return max(crank_height(self.fits), self.face_width)
-
-    @property
-    def peg(self) -> float:
-        return max(self.hardware.peg, 2 * self.fits.wall)
-
-    @property
-    def pillar(self) -> float:
-        """What a peg stands on."""
-        return self.peg + 2 * SHOULDER
-
-    @property
-    def tube(self) -> float:
-        """The spacers that make the frame's pillars."""
-        return self.fits.sliding(self.hardware.frame_thread.diameter) + 2 * self.fits.wall + 3
-
-    @property
-    def sleeve_flat(self) -> float:
-        """The depth of the flat on a sleeve, which is a little more than the shaft's."""
-        return self.hardware.flat + 0.2 + 2 * self.fits.press_gap
-
-    @property
-    def sleeve(self) -> float:
-        return self.fits.sliding(self.liner) + 2 * (self.fits.wall + self.sleeve_flat + _KEY_RELIEF)
-
-    @property
-    def sleeve_end(self) -> float:
-        """A sleeve's keyed ends are a little thinner than its journal, so that they pass freely through a bush."""
-        return self.sleeve - 2 * _KEY_RELIEF
+        self.peg = max(hardware.peg, 2 * fits.wall)
+        self.pillar = self.peg + 2 * SHOULDER  # what a peg stands on
+        self.peg_hole = fits.pressed(self.peg, True)
+        self.carrier_peg_radius = (self.boss + self.pillar) / 2 + 2 * self.play
+        self.least_planet_root = fits.sliding(self.pillar) + 2 * fits.wall + 1
 
     @property
     def thrust_washer(self) -> Washer | None:
         """What widens a collar that would pass through a sleeve's keyed hole, if this one would."""
         flat = self.fits.pressed(self.sleeve_end, True) / 2 - self.sleeve_flat
-        if self.hardware.collar.outside / 2 >= flat + _LEAST_LEDGE:
-            return None
-        return THREADS[self.shaft].washer("large")
+        return THREADS[self.shaft].washer("large") if self.collar.outside / 2 < flat + _LEAST_LEDGE else None
 
-    @property
-    def boss(self) -> float:
-        return self.fits.sliding(self.sleeve) + 2 * self.fits.wall + 1
-
-    @property
-    def carrier_peg_radius(self) -> float:
-        return (self.boss + self.pillar) / 2 + 2 * self.play
-
-    @property
-    def least_planet_root(self) -> float:
-        return self.fits.sliding(self.pillar) + 2 * self.fits.wall + 1
-
-    def post(self, root_diameter: float) -> float:
+    def post(self, teeth: RowTeeth) -> float:
         """What a planet turns on."""
-        return max(self.pillar, round(min(0.5 * root_diameter, root_diameter - 4 * self.fits.wall - 2)))
+        root = self.module * teeth.planet_root
+        return max(self.pillar, round(min(0.5 * root, root - 4 * self.fits.wall - 2)))
 
-    def misfit(self, teeth: RowTeeth, module: float, duty: Duty, is_stout: bool = False) -> str:
+    def misfit(self, teeth: RowTeeth, duty: Duty, is_stout: bool = False) -> str:
         """What a row has no room for, in words, or "" if it takes this hardware.
 
         If it `is_stout`, a sun that is pressed on a sleeve needs more than the least wall, for its crush ribs' thrust.
         """
-        fits, sun, planet = self.fits, module * teeth.sun_root, module * teeth.planet_root
+        fits, sun, planet = self.fits, self.module * teeth.sun_root, self.module * teeth.planet_root
         bores = {
             "shaft": fits.snug(self.shaft),
             "tube": fits.sliding(self.liner),
@@ -156,7 +107,7 @@ class Sizes:
             return f"a planet's roots are {planet:.1f} mm across, and its post needs {self.least_planet_root:.1f}"
         taken = self.boss / 2
         if duty.is_carrier_pegged:
-            taken = self.carrier_peg_radius + fits.pressed(self.peg, True) / 2 + fits.wall
-        if module * teeth.orbit - self.post(planet) / 2 < taken:
+            taken = self.carrier_peg_radius + self.peg_hole / 2 + fits.wall
+        if self.module * teeth.orbit - self.post(teeth) / 2 < taken:
             return f"the planets' posts stand within the {2 * taken:.1f} mm that the carrier's hub needs"
         return ""

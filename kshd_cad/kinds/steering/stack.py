@@ -10,13 +10,19 @@ import numpy as np
 
 from kshd_cad.gears.planetary import Row
 from kshd_cad.geometry.outlines import circle, d_section
-from kshd_cad.geometry.plane import Outline, arc, closed, polar
+from kshd_cad.geometry.plane import TURN, Outline, arc, closed, polar
+from kshd_cad.kinds.steering.gears import RowGears
 from kshd_cad.kinds.steering.layout import CARRIER, RING, SUN, Clutch, Joint, Layout, Piece
 from kshd_cad.kinds.steering.sizes import BOSS, CLUTCH_THREAD, Sizes
 from kshd_cad.making.fastening import Fastening
+from kshd_cad.making.labels import DEPTH
 
-PILLARS = 4  # of the frame
-NOTCHES = 3 * PILLARS  # so that a pawl finds one from any pillar
+PILLAR_ANGLES = [TURN * (index + 0.5) / 4 for index in range(4)]  # of the frame
+SHAFT_START = 1.0  # mm above the base's underside
+_NOTCHES = 3 * len(PILLAR_ANGLES)  # so that a pawl finds one from any pillar
+_NOTCH_PITCH = TURN / _NOTCHES
+_TAG = 2.0  # mm thick
+_UNDER_CRANK = 2.0  # mm between the pillars' ends and the crank
 _RING_SEAT = 1.5  # mm by which the carrier's plates reach over the ring's roots, to hold it
 _RIM_MARGIN = 0.7  # mm beyond the least wall round a ring's pegs, for the thrust of their crush ribs
 _CLUTCH_TAIL = 7.5  # mm: the most that a clutch's nut and tip stand out, which is less than two plates with their gaps
@@ -37,33 +43,49 @@ class Sleeve(NamedTuple):
 
 
 class Stack:
+    """The layout at its real sizes, with those of the `clutches` that it has room for."""
+
     def __init__(
         self,
         layout: Layout,
-        rows: Mapping[str, Row],
-        clutches: Mapping[str, Clutch],
         sizes: Sizes,
-        face_width: float,
-        ring_root_radius: float,
+        rows: Mapping[str, Row],
+        gears: Mapping[str, RowGears],
+        clutches: Mapping[str, Sequence[str]],
     ) -> None:
-        self.layout, self.clutches, self.sizes = layout, clutches, sizes
-        fits, play = sizes.fits, sizes.play
+        self.layout, self.sizes, self.rows, self.gears = layout, sizes, rows, gears
+        self.clutches = {name: site for name, links in clutches.items() if (site := layout.clutch(links))}
+        self._size_radii()
+        self._stack_up()
+        self.sleeves = self._sleeves()
+        self.tubes = self._tubes()
+
+    def _size_radii(self) -> None:
+        sizes, fits, play = self.sizes, self.sizes.fits, self.sizes.play
+        ring_root_radius = max(each.ring.radii()[1] for each in self.gears.values())
         self.plate_radius = ring_root_radius + max(_RING_SEAT, fits.wall)
         self.ring_peg_radius = self.plate_radius + 2 * play + sizes.pillar / 2
-        socket = max(fits.pressed(sizes.peg, True) / 2 + fits.wall, sizes.pillar / 2)
+        socket = max(sizes.peg_hole / 2 + fits.wall, sizes.pillar / 2)
         self.ring_radius = self.ring_peg_radius + socket + _RIM_MARGIN
         self.drum_radius = self.ring_radius + 8 + fits.wall + 2 * play
-        self.pillar_radius = self.drum_radius + 0.6 * sizes.tube + 2 + 2 * play  # with room for a pawl's arm
+        self.pillar_radius = self.drum_radius + 0.6 * sizes.spacer + 2 + 2 * play  # with room for a pawl's arm
         self.nose_radius = self.drum_radius - 2  # where a pawl's nose bears
         # The force on a pawl's nose then passes through its pivot, and cannot throw it out.
         self.pawl_lead = float(np.arccos(self.nose_radius / self.pillar_radius))
+        self.pillars = [polar(self.pillar_radius, angle) for angle in PILLAR_ANGLES]
+        # A clutch's bolt lies half way between two notches, and clear of the frame's arms.
+        angle = (PILLAR_ANGLES[0] + self.pawl_lead) % _NOTCH_PITCH - _NOTCH_PITCH / 2
+        self.clutch_bolt = polar(self.ring_radius + 4.5 + play, angle)
 
+    def _stack_up(self) -> None:
+        sizes, layout, fits, play = self.sizes, self.layout, self.sizes.fits, self.sizes.play
         self.end_plate = round(sizes.hardware.bearing.width + fits.wall + 0.75, 1)
         self.pieces: dict[tuple[str, Piece], Span] = {}
         self.webs: dict[tuple[int, str], Span] = {}  # by gap and link
-        thicknesses: dict[Piece, float] = {"floor": sizes.plate, "ring": face_width, "cover": sizes.plate}
-        self.thrust_washer = sizes.thrust_washer if layout.sleeve_count else None
-        collar = sizes.hardware.collar.width + (self.thrust_washer.thickness if self.thrust_washer else 0)
+        thicknesses: dict[Piece, float] = {"floor": sizes.plate, "ring": sizes.face_width, "cover": sizes.plate}
+        has_sleeves = any(layout.duty(name, row).sun_on == "sleeve" for name, row in self.rows.items())
+        self.thrust_washer = sizes.thrust_washer if has_sleeves else None
+        collar = sizes.collar.width + (self.thrust_washer.thickness if self.thrust_washer else 0)
         self.lower_collar = Span(self.end_plate, self.end_plate + collar)  # with its washer, if it has one
         z = self.lower_collar.top + play
         for gap, joints in enumerate(layout.gaps):
@@ -75,10 +97,16 @@ class Stack:
                     self.pieces[row, piece] = Span(z, z + thickness)
                     z += thickness + play
                 z += self.boss_height(row)
-        self.lid = round(z + collar, 2)  # its underside, in the steps that tubes are sized in
+        self.lid = round(z + collar, 2)  # its underside, in the steps that spacers are sized in
         self.upper_collar = Span(self.lid - collar, self.lid)
-        self.sleeves = self._sleeves()
-        self.tubes = self._tubes(rows)
+        self.lid_top = self.lid + self.end_plate
+        self.tag_height = max(_TAG, round(fits.wall + DEPTH + 0.05, 1))
+        # It runs from a foot up through a pillar, the lid and a tag.
+        self.frame_bolt = Fastening.through(
+            sizes.hardware.frame_thread, fits.foot_floor + self.lid_top + self.tag_height
+        )
+        crank = self.lid_top + self.tag_height + self.frame_bolt.tail_room + _UNDER_CRANK
+        self.shaft_length = float(5 * np.ceil((crank + sizes.crank - SHAFT_START) / 5))
 
     def boss_height(self, row: str) -> float:
         """The height of the boss on a row's cover, which is what keeps the next plate off a clutch's nut."""
@@ -110,12 +138,12 @@ class Stack:
     def _sleeve_at(self, span: Span) -> Sleeve | None:
         return next((each for each in self.sleeves if each.bottom < span.top and span.bottom < each.top), None)
 
-    def _tubes(self, rows: Mapping[str, Row]) -> list[Span]:
+    def _tubes(self) -> list[Span]:
         """The stretches of the shaft between its collars and the suns and webs that are keyed to it.
 
         Only those on which something else turns are given.
         """
-        keyed = [self.pieces[row, "ring"] for row in self.layout.order if rows[row].sun == self.layout.shaft]
+        keyed = [self.pieces[row, "ring"] for row in self.layout.order if self.rows[row].sun == self.layout.shaft]
         webs = [self.web_with_boss(gap, link) for gap, link in self.webs if link == self.layout.shaft]
         keyed += [span for span in webs if not self._sleeve_at(span)]
         faces = [self.lower_collar.top, *(face for span in sorted(keyed) for face in span)]
@@ -127,8 +155,7 @@ class Stack:
         """Keyed to the sleeve or to the bare shaft, if that is the same link; else a plain bush on sleeve or tube."""
         sizes, fits, sleeve = self.sizes, self.sizes.fits, self._sleeve_at(span)
         if sleeve is None:
-            is_on_tube = any(tube.bottom < sum(span) / 2 < tube.top for tube in self.tubes)
-            if is_on_tube:
+            if any(tube.bottom < sum(span) / 2 < tube.top for tube in self.tubes):
                 return circle(fits.sliding(sizes.liner))
             return d_section(fits.pressed(sizes.shaft), sizes.hardware.flat)
         if sleeve.link == link and not sleeve.journal.bottom < sum(span) / 2 < sleeve.journal.top:
@@ -164,15 +191,11 @@ class Stack:
         gaps = enumerate(self.layout.gaps)
         return next(self.webs[gap, link] for gap, joints in gaps for each in joints if each.link == link and each.drum)
 
-    def pillar_angle(self, index: int) -> float:
-        return 2 * np.pi * (index + 0.5) / PILLARS
-
-    @property
-    def clutch_bolt(self) -> complex:
-        """Half way between two notches, and clear of the frame's arms."""
-        pitch = 2 * np.pi / NOTCHES
-        angle = (self.pillar_angle(0) + self.pawl_lead) % pitch - pitch / 2
-        return polar(self.ring_radius + 4.5 + self.sizes.play, angle)
+    def spacers(self, links: Sequence[str]) -> list[float]:
+        """The heights of a pillar's spacers, which put a pawl level with each link's drum."""
+        pawls = [round((sum(self.drum_span(link)) - self.sizes.pawl) / 2, 2) for link in links]
+        faces = [self.end_plate, *(face for z in pawls for face in (z, z + self.sizes.pawl)), self.lid]
+        return [round(height, 2) for height in np.diff(faces)[::2].tolist()]
 
     def clutch_span(self, site: Clutch) -> Span:
         """The heights between which a clutch's two drums lie."""
@@ -185,11 +208,11 @@ class Stack:
     def drum(self, has_clutch: bool = False) -> Outline:
         """A rim with notches for a pawl's nose. A clutch's slot is open to it, so no other drum traps the screw."""
         half = self.sizes.fits.sliding(self.sizes.peg) / 2 + 0.1
-        floor, mouth, pitch = self.nose_radius - half, np.arcsin(half / self.drum_radius), 2 * np.pi / NOTCHES
+        floor, mouth = self.nose_radius - half, np.arcsin(half / self.drum_radius)
         pieces: list = []
-        for angle in self.pillar_angle(0) + self.pawl_lead + pitch * np.arange(NOTCHES):
+        for angle in PILLAR_ANGLES[0] + self.pawl_lead + _NOTCH_PITCH * np.arange(_NOTCHES):
             pieces += [complex(floor, side * half) * polar(1, angle) for side in (-1, 1)]
-            middle, land = angle + pitch / 2, pitch / 2 - mouth
+            middle, land = angle + _NOTCH_PITCH / 2, _NOTCH_PITCH / 2 - mouth
             if has_clutch and abs(np.angle(polar(1, middle) / self.clutch_bolt)) < land:
                 radius = self.sizes.fits.sliding(CLUTCH_THREAD.diameter) / 2
                 slot = np.arcsin(radius / self.drum_radius)
@@ -199,10 +222,3 @@ class Stack:
             else:
                 pieces.append(arc(0, self.drum_radius, middle - land, 2 * land))
         return closed(pieces)
-
-    def clutch_words(self, site: Clutch) -> str:
-        """How a clutch is engaged, for the text of a step."""
-        return (
-            f"line up the slots in the two drums, slide in {self.clutch_screw(site).words} with a second washer and a "
-            "nut loose on it, and turn the nut just snug"
-        )

@@ -1,4 +1,5 @@
 import re
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +10,11 @@ import kshd_cad
 from kshd_cad import DesignError, kinds
 from kshd_cad.checks.geometric import check_meshes
 from kshd_cad.checks.scene import Scene
-from kshd_cad.gears.eccentric.forces import Guides, balance
+from kshd_cad.gears.eccentric.forces import balance
 from kshd_cad.geometry.triangle_mesh import Mesh, to_stl
 from kshd_cad.inputs.design import read_design
-from kshd_cad.kinds.eccentric_reducer.counterweight import balance_check
+from kshd_cad.kinds.eccentric_reducer.counterweight import unbalance
 from kshd_cad.kinds.eccentric_reducer.design import Reducer
-from kshd_cad.kinds.eccentric_reducer.statics import contact_stresses
 from kshd_cad.kinds.eccentric_reducer.teeth import counts_of
 from kshd_cad.mechanics.materials import MATERIALS
 from tests.support import assert_meshes, failed, free_turns, in_place, model_of, read_columns, read_solid, section
@@ -23,9 +23,9 @@ NAME = "eccentric-reducer"
 STRAIGHT = {"reducer.tooth_form": "straight", "reducer.guide_count": 4}
 
 
-def plan_of(source, overrides=None):
-    """The sizes, the rolled teeth and the forces, without the cost of the assembly."""
-    return kinds.plan(read_design(source, overrides or {}, kinds.SCHEMAS)).plan
+def rating_of(source, overrides=None):
+    """The sizes and the forces, without the cost of the assembly."""
+    return kinds.plan(read_design(source, overrides or {}, kinds.SCHEMAS)).plan.rating
 
 
 @pytest.fixture(scope="module")
@@ -74,8 +74,22 @@ def test_the_guide_holes_follow_the_rollers(model):
         np.testing.assert_allclose(gaps, 0.2, atol=0.01)
 
 
+def test_a_roller_does_not_slip_in_its_hole(model):
+    """The roller touches its hole on the side away from the throw. Both surfaces must move alike there."""
+    crank, step = 0.8, 1e-5
+    before, after = ({each.name: each for each in model.assembly.at(angle)} for angle in (crank, crank + step))
+    touch = before["bearing_624_2"].position - 13 / 2 * np.exp(1j * crank)
+
+    def velocity(name):
+        start, end = before[name], after[name]
+        return (end.position + (touch - start.position) * np.exp(1j * (end.angle - start.angle)) - touch) / step
+
+    assert velocity("bearing_624_2") == pytest.approx(velocity("satellite_1"), abs=1e-4)
+    assert abs(velocity("satellite_1")) == pytest.approx(1.5)
+
+
 def test_twelve_guides_carry_a_third_of_what_four_do():
-    four, twelve = (plan_of(NAME, {"reducer.guide_count": count})[2].guide_forces.max() for count in (4, 12))
+    four, twelve = (rating_of(NAME, {"reducer.guide_count": count}).statics.guide_forces.max() for count in (4, 12))
     assert four / twelve == pytest.approx(3, rel=0.02)
 
 
@@ -113,15 +127,14 @@ def test_a_torque_that_only_the_generic_plastic_bears_fails_the_safety_factor(ma
 
 
 def test_the_contact_stress_is_the_peak_between_the_table_s_angles_too():
-    design = read_design(NAME, STRAIGHT, kinds.SCHEMAS)
-    sizes, _, statics = kinds.plan(design).plan
-    guides = Guides(sizes.guide_count, sizes.guide_radius, sizes.guide_hole / 2, design.loads.guide_friction)
+    rating = rating_of(NAME, STRAIGHT)
 
     def peaks(cranks):
-        found = balance(sizes.teeth.flank, guides, 2000, design.loads.tooth_friction, cranks)
-        return contact_stresses(sizes, found, MATERIALS["PLA"])
+        other = copy(rating)
+        other.statics = balance(rating.sizes.teeth.flank, rating.guides, 2000, rating.load.tooth_friction, cranks)
+        return other.contact_stresses(MATERIALS["PLA"])
 
-    stresses, coarse = contact_stresses(sizes, statics, MATERIALS["PLA"]), peaks(np.radians(np.arange(0, 360, 0.25)))
+    stresses, coarse = rating.contact_stresses(MATERIALS["PLA"]), peaks(np.radians(np.arange(0, 360, 0.25)))
     assert stresses == pytest.approx(peaks(np.linspace(0, np.pi, 30_000)), rel=5e-5)
     assert stresses["tooth"] > 1.0005 * coarse["tooth"]
 
@@ -142,16 +155,17 @@ def test_a_light_counterweight_fails_although_a_lopsided_satellite_hides_it_in_o
             return replace(each, position=each.position - 0.06 * 1.5)
         return each
 
-    check = balance_check(replace(model.assembly, instances=tuple(map(spoiled, model.assembly.instances))))
-    assert (check.passed, check.value) == (False, pytest.approx(6, abs=0.5))
+    percent = 100 * unbalance(replace(model.assembly, instances=tuple(map(spoiled, model.assembly.instances))))
+    assert percent == pytest.approx(6, abs=0.5)
+    assert percent > next(check.limit for check in model.checks if check.name == "unbalance")
 
 
 def test_a_counterweight_on_the_wrong_side_fails(model):
-    assert balance_check(model.assembly).value < 1
+    assert unbalance(model.assembly) < 0.01
     turned = [
         replace(each, angle=np.pi) if each.part.name == "eccentric" else each for each in model.assembly.instances
     ]
-    assert balance_check(replace(model.assembly, instances=tuple(turned))).value > 190
+    assert unbalance(replace(model.assembly, instances=tuple(turned))) > 1.9
 
 
 @pytest.mark.parametrize(
@@ -250,9 +264,10 @@ def test_the_key_is_rated_on_the_strip_that_the_motor_s_flat_presses(model):
         for name in ("key_5x5x10", "motor_nema17_shaft")
     )
     engaged = shaft.z_range[1] - key.z_range[0]
-    (place,) = (each for each in model.places if "keyway" in each.name)
-    assert place.limit == pytest.approx(MATERIALS["PLA"].strength * 2 * engaged * 1.5e-3)
-    assert place.load == pytest.approx(2 / 15 / (model.figures["efficiency_percent"] / 100), rel=0.02)
+    table = model.tables["safety_factors"]
+    row = table["place"].index("the eccentric's keyway")
+    assert table["limit"][row] == pytest.approx(MATERIALS["PLA"].strength * 2 * engaged * 1.5e-3)
+    assert table["load"][row] == pytest.approx(2 / 15 / (model.figures["efficiency_percent"] / 100), rel=0.02)
 
 
 def test_the_key_joins_the_motor_s_shaft_to_the_eccentric(model):
@@ -295,7 +310,7 @@ def test_too_small_a_diameter_is_refused_with_the_smallest_that_works():
 def test_a_load_can_need_a_larger_diameter():
     design = sized(ratio=9, outside_diameter=90, face_width=10) | {"loads": {"output_torque": 4}}
     with pytest.raises(DesignError, match="bear an output torque of 4 N·m") as refusal:
-        plan_of(design)
+        rating_of(design)
     assert all(check.passed for check in model_of(design, refusal.value.remedy).checks)
 
 
@@ -306,7 +321,7 @@ def test_the_built_in_load_fits_9_to_1_in_90_mm():
 
 
 def test_a_throw_that_is_set_from_outside_must_still_fit_the_file_s_diameter():
-    sizes = plan_of(sized(ratio=9, outside_diameter=90), {"reducer.eccentricity": 1.6})[0]
+    sizes = rating_of(sized(ratio=9, outside_diameter=90), {"reducer.eccentricity": 1.6}).sizes
     assert sizes.throw == 1.6
     assert sizes.outside_diameter <= 90
 
@@ -315,8 +330,8 @@ def test_extra_eccentrics_that_friction_would_lock_are_refused():
     """A friction circle of 0.5 × 4.4 / 2 mm and 0.2 mm of play leave nothing of a throw of 1.25 mm."""
     keys = {"reducer.guides": "eccentrics", "reducer.eccentricity": 1.25, "loads.bush_friction": 0.5}
     with pytest.raises(DesignError, match="would lock on their pins") as refusal:
-        plan_of(NAME, keys)
-    assert plan_of(NAME, keys | refusal.value.remedy)[0].throw > 1.3
+        rating_of(NAME, keys)
+    assert rating_of(NAME, keys | refusal.value.remedy).sizes.throw > 1.3
 
 
 @pytest.mark.parametrize(

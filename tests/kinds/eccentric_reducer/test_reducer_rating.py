@@ -34,7 +34,7 @@ def test_the_smallest_design_is_sound_and_knows_of_no_walker(ratio):
 def test_a_load_that_twists_the_output_off_fails_and_each_advised_value_passes():
     keys = {"loads.output_torque": 15}
     model = reducer(60, keys)
-    loads = {place.name: place.load for place in model.places}
+    loads = dict(zip(*(model.tables["safety_factors"][column] for column in ("place", "load")), strict=True))
     # Six half flats, each 15 / 2√3 mm wide and 8 long, bear at half that width from the axis.
     assert loads["the output's socket"] == pytest.approx(15_000 / (6 * 4.33 * 8 * 4.33 / 2), rel=1e-3)
     assert loads["the output shaft"] == pytest.approx(

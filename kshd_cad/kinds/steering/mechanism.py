@@ -1,0 +1,70 @@
+"""How the train moves in each mode: its speeds and torques, and the mechanism of its kit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from kshd_cad.gears.planetary import Mode, Speeds, Torques, body, solve_speeds, solve_torques, train_of
+from kshd_cad.geometry.plane import TURN
+from kshd_cad.kinds.steering.design import USUAL_LOAD, Design
+from kshd_cad.kinds.steering.gears import planet_name
+from kshd_cad.kinds.steering.plan import Plan
+from kshd_cad.mechanics.mechanism import Contact, Mechanism, Pin
+
+_MOST_TURNS = 8  # of the input, in a sweep
+
+
+@dataclass(frozen=True)
+class Solved:
+    mode: Mode
+    nominal: Speeds  # with each k as asked
+    built: Speeds  # with each k as the tooth counts give it
+    torques: Torques | None  # of the built train
+    loads: dict[str, float]  # N·m against each output
+
+    @property
+    def state(self) -> str:
+        """The word "runs", or else what keeps the mode from running."""
+        for speeds, when in ((self.nominal, ""), (self.built, " with these tooth counts")):
+            if speeds.locked:
+                return f"locked solid{when}"
+            if speeds.free:
+                noun = "links" if len(speeds.free) > 1 else "link"
+                return f"free {noun} {' '.join(speeds.free)}{when}"
+        return "runs" if self.torques else "jammed by friction"
+
+
+def solve_modes(design: Design, plan: Plan) -> dict[str, Solved]:
+    """Each mode in balance under its loads."""
+    built_rows = [row._replace(k=plan.gears[name].teeth.k) for name, row in plan.rows.items()]
+    outputs, solved = design.train.outputs, {}
+    for name, mode in plan.modes.items():
+        built = solve_speeds(built_rows, mode)
+        loads = dict(zip(outputs, design.modes[name].loads or [USUAL_LOAD] * len(outputs), strict=True))
+        torques = solve_torques(built_rows, mode, built, loads) if built.runs else None
+        solved[name] = Solved(mode, solve_speeds(list(plan.rows.values()), mode), built, torques, loads)
+    return solved
+
+
+def planet_link(row: str, index: int) -> str:
+    return f"planet {row} {index}"
+
+
+def mechanism_of(plan: Plan, solved: Solved) -> Mechanism:
+    """The train in a mode that runs, with its planets and their gear meshes in place of each row's one contact."""
+    pins, contacts = [], []
+    for name, row in plan.rows.items():
+        teeth, carrier, part = plan.gears[name].teeth, body(row.carrier), planet_name(name, plan.gears)
+        for index, planet in enumerate(teeth.planets()):
+            link, is_outer = planet_link(name, index), teeth.double and index % 2
+            pins.append(Pin(carrier, link, plan.sizes.module * planet.center))
+            if is_outer:
+                contacts.append(Contact(planet_link(name, index - 1), link, -1.0, carrier, (part, part)))
+            else:
+                contacts.append(Contact(body(row.sun), link, planet.spin, carrier, (f"sun_{name}", part)))
+            if is_outer or not teeth.double:
+                ratio = teeth.planet / teeth.ring
+                contacts.append(Contact(link, body(row.ring), ratio, carrier, (part, f"ring_gear_{name}")))
+    train = train_of(list(plan.rows.values()), solved.mode)
+    turns = min(1 / min(abs(speed) for speed in solved.built.of.values() if speed), _MOST_TURNS)
+    return replace(train, joints=(*train.joints, *pins), contacts=tuple(contacts), cycle=TURN * turns)

@@ -1,0 +1,205 @@
+"""The train's parts: each row as a cassette between its carrier's plates, the webs and sleeves, and the frame."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from string import ascii_uppercase
+
+from kshd_cad.geometry.outlines import bar, belt, circle, d_section
+from kshd_cad.geometry.plane import Outline, polar
+from kshd_cad.geometry.shape import Feature, Prism, Shape, Turned, cylinder, turned
+from kshd_cad.kinds.steering.gears import planet_name
+from kshd_cad.kinds.steering.layout import CARRIER, RING, Joint, Layout, Piece
+from kshd_cad.kinds.steering.sizes import BOSS, PAWL_ELBOW, SHOULDER
+from kshd_cad.kinds.steering.stack import Sleeve, Span, Stack
+from kshd_cad.making.joints import CONE, OVERCUT
+from kshd_cad.making.kit import BODY, GEAR, MATE, MOVER, SMALL, STRUCTURE, Kit
+from kshd_cad.making.labels import engraved, label_size, marked
+from kshd_cad.mechanics.materials import STEEL
+from kshd_cad.model.assembly import Part
+
+_PEG_SHORTFALL = 0.4  # mm: a peg ends inside its hole, so that it never rubs on what lies beyond
+_WEB_WINDOWS = 6
+_LEAD_IN = 0.4  # mm of taper on a peg's end
+_TAG_LETTERS = 4  # of a link's name
+
+
+def row_letter(layout: Layout, name: str) -> str:
+    """What is engraved on a row's parts: A for the lowest row, then B, but no letter that names a drum's link."""
+    letters = [letter for letter in ascii_uppercase if letter.lower() not in layout.drum_links]
+    return letters[layout.order.index(name)]
+
+
+class Parts:
+    def __init__(self, kit: Kit, stack: Stack) -> None:
+        self.kit, self.stack, self.sizes, self.rows, self.gears = kit, stack, stack.sizes, stack.rows, stack.gears
+
+    def _peg(self, diameter: float, face: float, shoulder: float, center: complex) -> Turned:
+        """A pillar from `face` to `shoulder`, whose narrower end goes into the next part."""
+        peg = diameter - 2 * SHOULDER
+        end = shoulder + min(self.sizes.plate, self.sizes.face_width) - _PEG_SHORTFALL
+        steps = [(diameter, face), (diameter, shoulder), (peg, shoulder), (peg, end - _LEAD_IN)]
+        return turned(*steps, (peg - 2 * _LEAD_IN, end), center=center)
+
+    def _pegs(self, gap: int, member: int | None, span: Span, landing: float) -> list[Feature]:
+        face, shoulder = span.top - span.bottom, landing - span.bottom
+        return [self._peg(self.sizes.pillar, face, shoulder, at) for at in self.stack.pegs(gap, member)]
+
+    def _peg_holes(self, gap: int, member: int | None) -> list[Outline]:
+        return [circle(self.sizes.peg_hole, at) for at in self.stack.pegs(gap, member)]
+
+    def _pegs_above(self, name: str, member: int, span: Span) -> list[Feature]:
+        gap = self.stack.layout.order.index(name) + 1
+        joints = [joint for joint in self.stack.layout.gaps[gap] if joint.below == member]
+        return [peg for joint in joints for peg in self._pegs(gap, member, span, self.stack.landing(gap, joint))]
+
+    def _holes_below(self, name: str, member: int) -> list[Outline]:
+        gap = self.stack.layout.order.index(name)
+        return self._peg_holes(gap, member) if any(each.above == member for each in self.stack.layout.gaps[gap]) else []
+
+    def _rim(self, name: str, piece: Piece, radius: float) -> tuple[Outline, str]:
+        """The outside of a row's piece, and what that adds to its description."""
+        if (name, piece) in self.stack.layout.drums.values():
+            sites = self.stack.clutches.values()
+            has_clutch = any(site.row == name and piece in (site.lower, site.upper) for site in sites)
+            return self.stack.drum(has_clutch), ", with its drum"
+        return circle(2 * radius), ""
+
+    def _letter(self, name: str, plate: Prism, standing: Sequence[Feature] = ()) -> list[Prism]:
+        return marked(row_letter(self.stack.layout, name), self.kit.fits, plate, standing)
+
+    def _boss(self, bore: Outline, height: float = BOSS) -> Prism:
+        return Prism(circle(self.sizes.boss), self.sizes.plate, self.sizes.plate + height, (bore,))
+
+    def _post(self, name: str) -> float:
+        return self.sizes.post(self.gears[name].teeth)
+
+    def _centers(self, name: str) -> list[complex]:
+        return [self.sizes.module * planet.center for planet in self.gears[name].teeth.planets()]
+
+    def _windows(self, name: str) -> list[Outline]:
+        return self.stack.windows(self._centers(name), self.gears[name].teeth.sets, self._post(name))
+
+    def floor(self, name: str) -> Part:
+        stack, link, span = self.stack, self.rows[name].carrier, self.stack.pieces[name, "floor"]
+        rim, drum = self._rim(name, "floor", stack.plate_radius)
+        holes = (stack.bore(link, span), *self._holes_below(name, CARRIER), *self._windows(name))
+        plate = Prism(rim, 0, self.sizes.plate, holes)
+        shoulder = stack.pieces[name, "cover"].bottom - span.bottom
+        posts = [self._peg(self._post(name), plate.top, shoulder, at) for at in self._centers(name)]
+        description = f"Carrier of row {name}, with the planets' posts; link {link}{drum}"
+        return self.kit.part(f"carrier_{name}", description, BODY, [plate, *posts], self._letter(name, plate, posts))
+
+    def cover(self, name: str) -> Part:
+        stack, link, span = self.stack, self.rows[name].carrier, self.stack.pieces[name, "cover"]
+        (rim, drum), bore = self._rim(name, "cover", stack.plate_radius), stack.bore(link, span)
+        holes = [circle(self.kit.fits.pressed(self._post(name) - 2 * SHOULDER, True), at) for at in self._centers(name)]
+        plate = Prism(rim, 0, self.sizes.plate, (bore, *holes, *self._windows(name)))
+        standing = [self._boss(bore, stack.boss_height(name)), *self._pegs_above(name, CARRIER, span)]
+        description, letter = (
+            f"Closes the carrier of row {name}; link {link}{drum}",
+            self._letter(name, plate, standing),
+        )
+        return self.kit.part(f"cover_{name}", description, BODY, [plate, *standing], letter)
+
+    def ring(self, name: str) -> Part:
+        stack, gears, span = self.stack, self.gears[name], self.stack.pieces[name, "ring"]
+        rim, drum = self._rim(name, "ring", stack.ring_radius)
+        holes = self._holes_below(name, RING)
+        teeth = replace(self.kit.teeth(gears.ring, self.sizes.face_width, *holes), rim=rim)
+        pegs = self._pegs_above(name, RING, span)
+        description = f"Ring of row {name}, {gears.teeth.ring} teeth; link {self.rows[name].ring}{drum}"
+        return self._gear(f"ring_gear_{name}", description, MOVER, teeth, pegs, self._letter(name, teeth, pegs))
+
+    def sun(self, name: str) -> Part:
+        gears, link, span = self.gears[name], self.rows[name].sun, self.stack.pieces[name, "ring"]
+        teeth = self.kit.teeth(gears.sun, self.sizes.face_width, self.stack.bore(link, span))
+        description = f"Sun of row {name}, {gears.teeth.sun} teeth; link {link}"
+        return self._gear(f"sun_{name}", description, MATE, teeth, [], self._letter(name, teeth))
+
+    def planet(self, name: str) -> Part:
+        gears, fits = self.gears[name], self.kit.fits
+        teeth = self.kit.teeth(gears.planet, self.sizes.face_width, circle(fits.sliding(self._post(name))))
+        description = f"Planet; its bore is a plain bush with {fits.settings.sliding_gap:g} mm on each side"
+        return self._gear(planet_name(name, self.gears), description, GEAR, teeth, [], [])
+
+    def _gear(
+        self, name: str, description: str, color: str, teeth: Prism, pegs: list[Feature], letter: list[Prism]
+    ) -> Part:
+        details = {"profile": teeth.boundaries, "module": self.sizes.module, "solid": True}
+        return self.kit.part(name, description, color, [teeth, *pegs], letter, **details)
+
+    def web(self, gap: int, joint: Joint) -> Part:
+        stack, span = self.stack, self.stack.webs[gap, joint.link]
+        margin = stack.ring_radius - stack.ring_peg_radius
+        radius = stack.ring_radius if joint.covers(RING) else self.sizes.carrier_peg_radius + margin
+        rim, bore = stack.drum() if joint.drum else circle(2 * radius), stack.bore(joint.link, span)
+        windows = stack.windows([], _WEB_WINDOWS, 0) if joint.covers(RING) else []
+        plate = Prism(rim, 0, self.sizes.plate, (bore, *self._peg_holes(gap, joint.below), *windows))
+        added: list[Feature] = [plate, self._boss(bore)]
+        if joint.above in (CARRIER, RING):
+            added += self._pegs(gap, joint.above, span, stack.landing(gap, joint, from_web=True))
+        description = f"{'Drum' if joint.drum else 'Web'} of link {joint.link}"
+        return self.kit.part(f"web_{gap}_{joint.link}", description, MOVER, added)
+
+    def sleeve(self, sleeve: Sleeve) -> Part:
+        """Its journal grows out of its lower end in a cone, so that it prints."""
+        sizes, length = self.sizes, sleeve.top - sleeve.bottom
+        start, end = (z - sleeve.bottom for z in sleeve.journal)
+        section, core = d_section(sizes.sleeve_end, sizes.sleeve_flat), sizes.sleeve_end - 2 * sizes.sleeve_flat - 0.1
+        journal = turned((core, start), (sizes.sleeve, start + CONE * (sizes.sleeve - core)), (sizes.sleeve, end))
+        bore = cylinder(self.kit.fits.sliding(sizes.liner), -OVERCUT, length + OVERCUT)
+        name = f"sleeve_{self.stack.sleeves.index(sleeve) + 1}"
+        description = f"Hollow shaft of link {sleeve.link}; it turns on a brass tube"
+        return self.kit.part(name, description, SMALL, [Prism(section, 0, length), journal], [bore], solid=True)
+
+    def end_plate(self, name: str, description: str) -> Part:
+        """A cross with a bearing's seat, open on the inner side."""
+        fits, top = self.kit.fits, self.stack.end_plate
+        bearing, thread = self.sizes.hardware.bearing, self.sizes.hardware.frame_thread
+        width = fits.sliding(thread.washer().outside) + 2 * fits.wall + 2
+        added: list[Feature] = [cylinder(bearing.outside + 2 * fits.wall + 2 * thread.diameter, 0, top)]
+        for at in self.stack.pillars[:2]:
+            added.append(
+                Prism(bar(-at, at, width), 0, top, (fits.screw_hole(thread, at), fits.screw_hole(thread, -at)))
+            )
+        return self.kit.part(name, description, STRUCTURE, added, [fits.seat(bearing, top - bearing.width, top)])
+
+    def tag(self, index: int, links: list[str]) -> Part:
+        """It lies under a pillar's nut, and names the links whose pawls are on that pillar, the lowest first."""
+        fits, thread, height = self.kit.fits, self.sizes.hardware.frame_thread, self.stack.tag_height
+        washer = thread.washer().outside
+        if not links:
+            return self.kit.ring(fits.sliding(thread.diameter), washer + 2 * fits.wall, height)
+        text = " ".join(link[:_TAG_LETTERS].replace("_", "-") for link in links)
+        size, start = label_size(text, fits), washer / 2 + 2 * fits.wall
+        width = max(washer, size.imag) + 2 * fits.wall
+        plate = Prism(bar(0, start + size.real, width), 0, height, (fits.screw_hole(thread),))
+        letters = engraved(text, fits, start + size.real / 2, height)
+        description = f"Names the pawl of link {' and '.join(links)}"
+        return self.kit.part(f"tag_{index + 1}", description, SMALL, [plate], letters)
+
+    def pawl(self) -> Part:
+        """Its pivot is at the origin, as if its pillar stood on +X."""
+        stack, sizes = self.stack, self.sizes
+        elbow = polar(stack.pillar_radius, stack.pawl_lead) - stack.pillar_radius
+        nose = polar(stack.nose_radius, stack.pawl_lead) - stack.pillar_radius
+        outlines = belt([(0, sizes.spacer / 2), (elbow, PAWL_ELBOW)]), bar(elbow, nose, sizes.peg)
+        added = [Prism(outline, 0, sizes.pawl) for outline in outlines]
+        pivot = cylinder(sizes.fits.sliding(sizes.hardware.frame_thread.diameter), -OVERCUT, sizes.pawl + OVERCUT)
+        return self.kit.part("pawl", "Brake: its nose holds a drum by a notch", GEAR, added, [pivot])
+
+    def shaft(self) -> Part:
+        length, diameter, flat = self.stack.shaft_length, self.sizes.shaft, self.sizes.hardware.flat
+        section = f"{diameter:g} mm steel D-shaft, {diameter - flat:g} mm across its full-length flat"
+        rod = Shape((Prism(d_section(diameter - 0.02, flat), 0, length),))
+        return Part(
+            f"shaft_{diameter:g}x{length:g}", rod, f"{section}, cut to {length:g} mm", STEEL, "#9aa0a8", "bought"
+        )
+
+    def collar(self) -> Part:
+        bore, outside, width = self.sizes.collar
+        section = ((bore / 2, 0), (outside / 2, 0), (outside / 2, width), (bore / 2, width))
+        description = f"{bore:g} mm shaft collar with set screw, DIN 705 A, {bore:g} × {outside:g} × {width:g}"
+        return Part(f"collar_{bore:g}", Shape((Turned(section),)), description, STEEL, "#7d838c", "bought")

@@ -1,0 +1,212 @@
+"""What is said of a planetary train: its modes, its rows and its kit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from kshd_cad.gears.choosing import tip_notes
+from kshd_cad.gears.gauging import RoundGear
+from kshd_cad.gears.planetary import links_of, nominal_planet_speed, turning_radius
+from kshd_cad.geometry.plane import polar
+from kshd_cad.kinds.steering.analysis import TrainResults
+from kshd_cad.kinds.steering.design import Design
+from kshd_cad.kinds.steering.gears import planet_name
+from kshd_cad.kinds.steering.mechanism import Solved
+from kshd_cad.kinds.steering.plan import Plan
+from kshd_cad.mechanics.limits import at_least, at_most, none_of
+from kshd_cad.model.findings import Caution, Headline, Note, Report, Table, estimated, measured, nominal
+from kshd_cad.reporting.as_built import report_faults
+from kshd_cad.reporting.gear_data import data_table
+from kshd_cad.reporting.gear_pair import outline_plot, report_mesh
+from kshd_cad.reporting.unused import report_unused
+
+_HEADLINES = 6
+
+_Record = dict[str, Any]
+
+
+def report_train(results: TrainResults) -> Report:
+    design, plan = results.design, results.plan
+    yield from map(Note, results.sizing_notes)
+    yield nominal({"shaft_diameter_mm": plan.sizes.shaft})
+    yield from _report_modes(design, results.modes)
+    yield from _report_speeds(results)
+    yield from _report_torques(design, results.modes)
+    yield from _report_rows(design, plan)
+    freeing = f"gears.backlash = {results.freeing_backlash:g}" if results.freeing_backlash else "larger teeth"
+    yield from report_faults(results.binds, results.loses_contact, design.print.tolerance, freeing)
+    yield estimated({f"{name}_largest_load_nm": load for name, load in results.largest_loads.items()})
+    yield from _report_kit(design, plan)
+    yield from report_unused(results.asked, dict(_idle_keys(results.asked, bool(results.assembly.instances))))
+
+
+def _table(name: str, records: list[_Record]) -> Table:
+    """Records as columns, with None where a record lacks a key."""
+    keys = dict.fromkeys(key for record in records for key in record)
+    return Table(name, {key: [record.get(key) for record in records] for key in keys})
+
+
+def _error_percent(value: float, wanted: float) -> float:
+    """It is rounded so that no error is exactly 0, and never −0."""
+    return round(100 * (value / wanted - 1), 9) + 0
+
+
+def _report_modes(design: Design, modes: dict[str, Solved]) -> Report:
+    records = []
+    for name, solved in modes.items():
+        motion, torques, power = _motion_figures(design, solved), solved.torques, {}
+        if torques and torques.power_in:
+            power = {"input_torque_nm": torques.input, "efficiency": torques.efficiency}
+        # A "built" ratio is nominal too: it follows from the tooth counts, and not from the teeth.
+        yield nominal({f"{name}_{key}": value for key, value in motion.items()})
+        yield estimated({f"{name}_{key}": value for key, value in power.items()})
+        if solved.state == "runs" and not any(solved.built.of[link] for link in design.train.outputs):
+            yield Caution(f"In mode {name} the input turns, but no output does.")
+        setting = {"input": solved.mode.input, "engaged": " ".join(design.modes[name].engage)}
+        records.append({"mode": name, "state": solved.state} | setting | motion | power)
+    yield _table("modes", records)
+    faults = [f"{name}: {solved.state}" for name, solved in modes.items() if solved.state != "runs"]
+    yield none_of("modes_that_do_not_run", faults, "modes")
+    wanted = f"ratio_{design.train.outputs[-1]}", "turning_radius_tracks"
+    yield Headline([f"{record['mode']}_{key}" for key in wanted for record in records if key in record][:_HEADLINES])
+
+
+def _motion_figures(design: Design, solved: Solved) -> dict[str, float]:
+    """Whatever the mode determines. An output that stands still has no ratio, and straight running no radius."""
+    figures, outputs, width = {}, design.train.outputs, design.train.track_width
+    for link in outputs:
+        if asked := solved.nominal.of.get(link):
+            figures[f"ratio_{link}"] = 1 / asked
+            if built := solved.built.of.get(link):
+                figures[f"built_ratio_{link}"] = 1 / built
+                figures[f"ratio_error_{link}_percent"] = _error_percent(1 / built, 1 / asked)
+    for prefix, speeds in (("", solved.nominal.of), ("built_", solved.built.of)):
+        sides = [speeds[link] for link in outputs if link in speeds]
+        if len(sides) == 2 and (radius := turning_radius(*sides)) is not None:
+            figures[f"{prefix}turning_radius_tracks"] = radius
+            if width:
+                figures[f"{prefix}turning_radius_mm"] = radius * width
+    return figures
+
+
+def _report_speeds(results: TrainResults) -> Report:
+    """A planet's speed is against its carrier. Double planets are equal, so both of a pair turn as fast."""
+    plan, train, links, planets = results.plan, results.design.train, list[_Record](), list[_Record]()
+    for mode, solved in results.modes.items():
+        asked, built = solved.nominal.of, solved.built.of
+        for link in links_of(plan.rows.values()):
+            links.append({"mode": mode, "link": link, "speed": asked.get(link), "built_speed": built.get(link)})
+        for name, row in plan.rows.items():
+            planets.append({"mode": mode, "row": name})
+            if row.sun in asked and row.carrier in asked:
+                planets[-1]["speed"] = nominal_planet_speed(row, asked)
+            if row.sun in built and row.carrier in built:
+                speed = plan.gears[name].teeth.planets()[0].spin * (built[row.sun] - built[row.carrier])
+                planets[-1] |= {"built_speed": speed, "built_speed_rpm": speed * train.input_speed}
+    yield _table("link_speeds", links)
+    yield _table("planet_speeds", planets)
+    if known := [record for record in planets if "built_speed_rpm" in record]:
+        worst = max(known, key=lambda record: abs(record["built_speed_rpm"]))
+        fastest, where = abs(worst["built_speed_rpm"]), f"row {worst['row']} in mode {worst['mode']}"
+        yield nominal({"fastest_planet_rpm": fastest})
+        yield at_most("planet_speed", fastest, train.planet_speed_limit, "rpm", where)
+
+
+def _report_torques(design: Design, modes: dict[str, Solved]) -> Report:
+    members = [f"row {row} {member}" for row in design.rows for member in ("sun", "ring", "carrier")]
+    records = []
+    for name, solved in modes.items():
+        if torques := solved.torques:
+            engaged = design.modes[name].engage
+            controls = [each for sort in (design.brakes, design.clutches) for each in engaged if each in sort]
+            values = [
+                torques.input,
+                *torques.brakes,
+                *torques.clutches,
+                *(each for row in torques.rows for each in row),
+            ]
+            for element, torque in zip(["input", *controls, *members], values, strict=True):
+                records.append({"mode": name, "element": element, "torque_nm": torque})
+    if records:
+        yield _table("torques", records)
+
+
+def _report_rows(design: Design, plan: Plan) -> Report:
+    records, gauged, module = [], dict[str, RoundGear](), design.gears.module
+    for name, row in plan.rows.items():
+        gears, teeth = plan.gears[name], plan.gears[name].teeth
+        error = _error_percent(teeth.k, row.k)
+        yield nominal({f"row_{name}_built_k": teeth.k, f"row_{name}_k_error_percent": error})
+        records.append(
+            {"row": name, "sun": row.sun, "ring": row.ring, "carrier": row.carrier}
+            | {"k": row.k, "built_k": teeth.k, "k_error_percent": error}
+            | {"sun_teeth": teeth.sun, "planet_teeth": teeth.planet, "ring_teeth": teeth.ring}
+            | {"planets": len(teeth.planets()), "double": teeth.double, "tip_room_mm": module * teeth.clearance}
+            | dict(zip(("sun_shift", "planet_shift", "ring_shift"), teeth.shifts, strict=True))
+            | {"planet_orbit_mm": module * teeth.orbit}
+        )
+        if any(teeth.shifts):
+            purpose = "made coaxial" if teeth.excess and not teeth.double else "saved from undercut"
+            yield Note(
+                f"Row {name} is {purpose} by profile shifts of {teeth.shifts[0]:g} on the sun, "
+                f"{teeth.shifts[1]:g} on the planets and {teeth.shifts[2]:.3g} on the ring, in modules."
+            )
+        parts = {"sun": f"sun_{name}", "planet": planet_name(name, plan.gears), "ring": f"ring_gear_{name}"}
+        gauged.update(zip(parts.values(), gears.gauged, strict=True))
+        for mate, pair in gears.pairs.items():
+            yield from report_mesh(f"row_{name}_{mate}", pair, parts["planet"], parts[mate])
+        planets = [gears.planet.moved(polar(1, each.phase), module * each.center) for each in teeth.planets()]
+        labels = ["sun", "ring", *(f"planet {number}" for number in range(1, len(planets) + 1))]
+        yield outline_plot(f"Row {name}", labels, [gears.sun, gears.ring, *planets], [0] * len(labels))
+        yield from map(Note, tip_notes({f"{gear} of row {name}": loss for gear, loss in gears.tip_shortening.items()}))
+        if design.rows[name].k == -1:
+            yield Note(
+                f"Row {name} has k = -1, which no ring can give. It is built, and tabled, as the row with k = 2 that "
+                f"moves alike: sun {row.sun}, ring {row.ring}, carrier {row.carrier}."
+            )
+    yield _table("rows", records)
+    yield Table("gear_data", data_table(gauged))
+    rolls = [pair.rolled for gears in plan.gears.values() for pair in gears.pairs.values()]
+    worst_error, resolution = max(each.transmission_error for each in rolls), max(each.resolution for each in rolls)
+    yield measured({"transmission_error_um": 1e3 * worst_error}, 1e3 * resolution)
+    yield measured({"lowest_contact_ratio": min(each.contact_ratios.min() for each in rolls)})
+
+
+def _report_kit(design: Design, plan: Plan) -> Report:
+    yield at_least("layouts_found", plan.stack is not None, 1, "", plan.fault)
+    if not (plan.stack and design.pose.mode):
+        yield Note(f"There is no assembly, only one of each gear, because {plan.fault or 'no mode runs'}.")
+        return
+    yield Note(
+        f"The assembly is set to mode {design.pose.mode}. From the base up its rows are "
+        f"{', '.join(plan.stack.layout.order)}; the steel shaft is link {plan.stack.layout.shaft}."
+    )
+    yield Note(
+        "Brakes are plain notched drums with a pawl, and a clutch is a bolt through two drums. Set them at rest."
+    )
+    for name, links in design.clutches.items():
+        if name not in plan.stack.clutches:
+            yield Caution(
+                f"Clutch {name} has no part of its own, as the drums of links {' and '.join(links)} are not face to "
+                "face. The kit cannot be set to a mode that engages it."
+            )
+
+
+def _idle_keys(design: Design, has_assembly: bool) -> Iterator[tuple[str, str]]:
+    modes = design.modes.values()
+    if len(design.train.outputs) == 1:
+        yield "train.track_width", "a turning radius needs two outputs"
+    if all(mode.input not in (None, design.train.input) for mode in modes):
+        yield "train.input", "every mode names another input"
+    if all(row.k is None for row in design.rows.values()):
+        yield "gears.k_tolerance", "every row is given by its tooth counts"
+    for name, row in design.rows.items():
+        if row.k is not None and row.double_planets != (row.k >= -1):
+            yield f"rows.{name}.double_planets", f"k = {row.k:g} needs double planets"
+        if row.shift_to_fit and (row.k is not None or row.double_planets):
+            yield f"rows.{name}.shift_to_fit", "it applies only to single planets with given tooth counts"
+    if all(mode.loads and not any(mode.loads) for mode in modes):
+        yield "loads.safety_factor", "no mode has a load"
+    if not has_assembly:
+        yield from ((f"pose.{key}", "there is no assembly") for key in ("mode", "input_angle"))
