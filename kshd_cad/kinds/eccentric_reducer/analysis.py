@@ -20,6 +20,7 @@ from kshd_cad.kinds.eccentric_reducer.plan import WIDTHS, Plan, is_sound_at, pla
 from kshd_cad.kinds.eccentric_reducer.rating import CRANKS, Rating
 from kshd_cad.kinds.eccentric_reducer.sizes import Sizes
 from kshd_cad.kinds.kind import Results
+from kshd_cad.making.processes import process_of
 from kshd_cad.making.standards import NEMA_17
 from kshd_cad.model.assembly import Assembly
 
@@ -107,7 +108,7 @@ def _larger_gears(design: Design, sizes: Sizes) -> Iterator[Remedy]:
 
 def _sound_plan(design: Design) -> Plan | None:
     """The plan, if it bears the load and fits the bed."""
-    choices, bed = plan(design), None if design.is_machined else design.print.bed
+    choices, bed = plan(design), process_of(design).bed
     fits_bed = not bed or choices.rating.sizes.outside_diameter <= min(bed[:2])
     return choices if fits_bed and choices.rating.is_sound() else None
 

@@ -15,7 +15,7 @@ from kshd_cad.kinds.eccentric_reducer.sizes import KEY_CENTER, Sizes
 from kshd_cad.kinds.eccentric_reducer.stack import THINNEST_WEIGHT, Stack
 from kshd_cad.making import bought
 from kshd_cad.making.kit import Kit
-from kshd_cad.mechanics.materials import MATERIALS, STEEL
+from kshd_cad.mechanics.materials import STEEL
 from kshd_cad.model.assembly import FRAME, Assembly, Instance
 
 
@@ -25,7 +25,7 @@ def stack_up(sizes: Sizes) -> tuple[Stack, Outline]:
 
     It is heavy toward −X, and as wide as the guides allow, so as thin as it can be.
     """
-    density, journal = MATERIALS[sizes.fits.settings.material].density / 1000, sizes.eccentric  # g/mm³
+    density, journal = sizes.process.material.density / 1000, sizes.eccentric  # g/mm³
     shoulder = journal.bearing.inner_ring
     volume = np.pi / 4 * (journal.diameter**2 * journal.bearing.width + shoulder**2 * sizes.gap)
     moment = sizes.throw * (_orbiting_mass(sizes) / density + volume)  # as a volume of the counterweight's material
@@ -39,7 +39,7 @@ def stack_up(sizes: Sizes) -> tuple[Stack, Outline]:
 
 def _orbiting_mass(sizes: Sizes) -> float:
     """The grams that go round with the satellite. They are the same at any height, so any stack will do."""
-    parts = Parts(Kit(sizes.fits), sizes, Stack(sizes, THINNEST_WEIGHT))
+    parts = Parts(Kit(sizes.process), sizes, Stack(sizes, THINNEST_WEIGHT))
     mass = parts.satellite().mass + parts.web().mass + bought.bearing(sizes.eccentric.bearing).mass
     if not sizes.has_rollers:
         # An extra eccentric counts with its bush filled in, since what would fill it lies on its axis.

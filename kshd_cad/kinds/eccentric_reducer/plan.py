@@ -19,7 +19,7 @@ from kshd_cad.kinds.eccentric_reducer.design import Design, Loads, Reducer
 from kshd_cad.kinds.eccentric_reducer.rating import Rating
 from kshd_cad.kinds.eccentric_reducer.sizes import Shafts, Sizes
 from kshd_cad.kinds.eccentric_reducer.teeth import cut_teeth, gearing_of, rolled, roomy_teeth, with_each_count
-from kshd_cad.making.joints import Fits
+from kshd_cad.making.processes import process_of
 
 FEWEST_GUIDES, _USUAL_GUIDES = 4, 6
 # The throws that are tried, in mm, about 5 % apart. They do not depend on the diameter, so neither does what works.
@@ -55,11 +55,11 @@ def plan(design: Design) -> Plan:
             f"{count} is too few: a guide's force grows without bound near its dead point unless "
             "others take over, and the paper's study of that load finds that at least four are needed",
         )
-    gearing, shafts = gearing_of(reducer, design.print.tolerance), Shafts(Fits(design.print, design.is_machined))
+    gearing, shafts = gearing_of(reducer, design.print.tolerance), Shafts(process_of(design))
     if reducer.outside_diameter:
         counts = (count,) if reducer.guide_count else (_USUAL_GUIDES, FEWEST_GUIDES)
         return _fit_within(reducer.outside_diameter, design, shafts, counts)
-    teeth, orbit = cut_teeth(gearing, reducer.tooth_form, shafts.least_wheel_root, shafts.fits.wall)
+    teeth, orbit = cut_teeth(gearing, reducer.tooth_form, shafts.least_wheel_root, shafts.process.wall)
     sizes = Sizes(shafts, teeth, count, reducer.face_width, reducer.guides, is_compact=False)
     return Plan(orbit, Rating(sizes, design.loads))
 
@@ -174,7 +174,7 @@ class _Search:
             if not (rating := _passed(sizes, self.design.loads, bears)):
                 self.overloaded.add(sizes)
                 return None
-            if sizes.teeth.thinnest_wall < sizes.fits.wall:
+            if sizes.teeth.thinnest_wall < sizes.process.wall:
                 raise DesignError("reducer.eccentricity", "the teeth are thinner than print.min_wall")
             return Plan(rolled(sizes.teeth, self.reducer.tooth_form), rating)
         except DesignError as error:

@@ -22,8 +22,8 @@ from kshd_cad.kinds.eccentric_reducer.stack import FLOOR, THINNEST_WEIGHT, Stack
 from kshd_cad.making.standards import NEMA_17
 from kshd_cad.mechanics.hertz import line_contact_stress
 from kshd_cad.mechanics.limits import Place
-from kshd_cad.mechanics.materials import GENERIC_MATERIALS, MATERIALS, STEEL, YIELD_PRESSURE, Material
-from kshd_cad.mechanics.sections import post_stress, round_stress
+from kshd_cad.mechanics.materials import GENERIC_MATERIALS, STEEL, YIELD_PRESSURE, Material
+from kshd_cad.mechanics.sections import Section, hexagon_pressure
 
 CRANKS = np.radians(np.arange(0, 360, 0.25))
 _CRANKS_PER_PITCH = 128  # in one pitch, since the even steps leave many teeth only a few each
@@ -73,8 +73,9 @@ class Rating:
 
     def __init__(self, sizes: Sizes, load: Loads, is_quick: bool = False) -> None:
         self.sizes, self.load, self.is_quick = sizes, load, is_quick
-        self.material = MATERIALS[sizes.fits.settings.material]
-        self.generic = GENERIC_MATERIALS[sizes.fits.settings.material]  # which allows nothing for printing
+        self.material = sizes.process.material
+        self.upright_strength = sizes.process.upright_strength(self.material)  # of a shaft or a pillar
+        self.generic = GENERIC_MATERIALS[sizes.process.settings.material]  # which allows nothing for printing
         self.guides = _guides_of(sizes, load)
         cranks = CRANKS[::_QUICK_STRIDE] if is_quick else np.concatenate([CRANKS, _critical_cranks(sizes)])
         self.statics = balance(sizes.teeth.flank, self.guides, 1000 * load.output_torque, load.tooth_friction, cranks)
@@ -107,11 +108,6 @@ class Rating:
         guides = line_contact_stress(statics.guide_forces.max() / width, curvature, STEEL, material)
         return {"tooth": float(teeth.max()), "guide": float(guides)}
 
-    @property
-    def _upright(self) -> float:
-        """The limit in MPa of a shaft or a pillar, which breaks between its layers if it is printed."""
-        return self.material.strength * (1 if self.sizes.fits.is_machined else self.material.across_layers)
-
     def places(self, share: float = 1.0) -> list[Place]:
         """The places under `share` times the output torque."""
         contacts, limit = self.contact_stresses(self.material), self.material.flank_limit
@@ -132,8 +128,7 @@ class Rating:
 
     @property
     def socket(self) -> Place:
-        """Half of each of the six flats bears, and yields all over before it strips."""
-        pressure = 4000 * self.load.output_torque / (HEX.across_flats**2 * HEX.length)
+        pressure = hexagon_pressure(1000 * self.load.output_torque, HEX.across_flats, HEX.length)
         return Place("the output's socket", pressure, self.material.strength)
 
     def _roots(self) -> Iterator[Place]:
@@ -148,16 +143,16 @@ class Rating:
         sizes, stack, pin = self.sizes, self.stack, self.sizes.pin
         force = max(self.statics.guide_forces.max(), self.statics.satellite_torque.max() / sizes.guide_radius)
         yield Place("the guides' bearings", force, sizes.guide_bearing.static_rating, "N")
-        bending = force * (stack.pin_top - stack.pin_seat) / 4
-        yield Place("the guides' pins", round_stress(pin, bending=bending, shear=force), STEEL.strength)
-        yield Place("the pins' holes", force / (pin * (stack.pin_top - stack.cover)), self.material.strength)
-        length, over = stack.cover - FLOOR, stack.cover - (stack.guide_bearing + stack.guide_bearing_top) / 2
+        bending = force * (stack.pin.top - stack.pin_seat) / 4
+        yield Place("the guides' pins", Section.tube(pin).stress(bending=bending, shear=force), STEEL.strength)
+        yield Place("the pins' holes", force / (pin * (stack.pin.top - stack.cover.bottom)), self.material.strength)
+        length, over = stack.cover.bottom - FLOOR, stack.cover.bottom - stack.guide_bearing.middle
         propped = (length - over) * over * (length + over) / (2 * length**2)  # the moment at the foot, over the force
-        stress = post_stress(2 * sizes.pillar_radius, force, propped, not sizes.fits.is_machined)
+        pillar = sizes.process.post_section(2 * sizes.pillar_radius)
+        stress, free = (pillar.stress(bending=force * lever, shear=force) for lever in (propped, length - over))
         # A cantilever that is deflected by the gap has this stress, which uses up some of its limit.
-        taken = 3 * self.material.modulus * (sizes.fits.snug(pin) - pin) / 2 * sizes.pillar_radius / length**2
-        free = post_stress(2 * sizes.pillar_radius, force, length - over, not sizes.fits.is_machined)
-        limit = max(self._upright - taken, self._upright * stress / free)
+        taken = 3 * self.material.modulus * (sizes.process.snug(pin) - pin) / 2 * sizes.pillar_radius / length**2
+        limit = max(self.upright_strength - taken, self.upright_strength * stress / free)
         yield Place("the guides' pillars", stress, limit)
 
     def _input(self) -> Iterator[Place]:
@@ -165,15 +160,14 @@ class Rating:
         sizes, stack, shaft, force = self.sizes, self.stack, self.sizes.shafts.input, self.statics.crank_force.max()
         yield Place("the eccentric's bearing", force, sizes.eccentric.bearing.static_rating, "N")
         yield Place("the input shaft's bearings", force, shaft.bearing.static_rating, "N")
-        middle = (stack.web + stack.eccentric_top) / 2
-        below, above = middle - stack.boss_top, stack.gears - middle
+        below, above = stack.eccentric.middle - stack.input_bearing.top, stack.gears.bottom - stack.eccentric.middle
         bending = force * below * above / (below + above)
-        stress = round_stress(shaft.diameter - shaft.flat_depth, shaft.thread.diameter, bending=bending)
-        yield Place("the input shaft", stress, self._upright)
+        stress = Section.d(shaft.diameter, shaft.flat_depth, shaft.thread.diameter).stress(bending=bending)
+        yield Place("the input shaft", stress, self.upright_strength)
         # The edge of the motor's flat pushes the key outward, off its middle. Only the strip of the key's back that is
         # centred on that push is counted, over the length that lies on the flat. The keyway's sides would add to it.
         lever = math.sqrt(NEMA_17.flat_depth * (NEMA_17.shaft - NEMA_17.flat_depth))
-        area = (KEY - 2 * lever) * min(NEMA_17.shaft_length - stack.counterweight, KEY_LENGTH)
+        area = (KEY - 2 * lever) * min(NEMA_17.shaft_length - stack.counterweight.bottom, KEY_LENGTH)
         limit = self.material.strength * area * lever / 1000
         yield Place("the eccentric's keyway", self.input_torques.max(), limit, "N·m")
 
@@ -182,14 +176,15 @@ class Rating:
         sizes, stack, shaft = self.sizes, self.stack, self.sizes.shafts.output
         torque = 1000 * self.load.output_torque
         force = self.statics.tooth_forces.sum(axis=1).max()
-        (lower, upper), overhang = stack.output_bearings, stack.cover - (stack.gears + stack.gears_top) / 2
-        reaction = force * (1 + (overhang + shaft.bearing.width / 2) / (upper - lower))
+        lower, upper = stack.output_bearings
+        reaction = force * (upper.middle - stack.gears.middle) / (upper.middle - lower.middle)
         yield Place("the output's bearings", reaction, shaft.bearing.static_rating, "N")
-        corners = sizes.fits.snug(HEX.across_flats) * 2 / math.sqrt(3)
-        stress = round_stress(shaft.diameter, corners, bending=force * overhang, torque=torque)
-        yield Place("the output shaft", stress, self._upright)
+        bending = force * (lower.bottom - stack.gears.middle)
+        corners = sizes.process.snug(HEX.across_flats) * 2 / math.sqrt(3)
+        stress = Section.tube(shaft.diameter, corners).stress(bending=bending, torque=torque)
+        yield Place("the output shaft", stress, self.upright_strength)
         yield self.socket
         # A screw clamps each pillar at both ends, and holds its layers together.
-        force, lever = torque / abs(FLANGE_HOLES[0] - FLANGE_HOLES[1]), (stack.mount - stack.flange_top) / 2
-        stress = post_stress(sizes.shafts.flange_pillar, force, lever, not sizes.fits.is_machined)
+        force, lever = torque / abs(FLANGE_HOLES[0] - FLANGE_HOLES[1]), (stack.mount - stack.flange.top) / 2
+        stress = sizes.process.post_section(sizes.shafts.flange_pillar).stress(bending=force * lever, shear=force)
         yield Place("the flange's pillars", stress, self.material.strength)

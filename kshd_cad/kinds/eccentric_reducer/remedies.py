@@ -12,6 +12,8 @@ from kshd_cad.kinds.eccentric_reducer.teeth import freeing_backlash, gearing_of
 from kshd_cad.mechanics.limits import Check
 
 _MOST_MULTIPLIED_TEETH = 100
+_MOST_ROLLED_TEETH = 60  # larger gears are rolled over only some of their pitches
+_SEARCHED_GEARS = 5  # a search for a diameter takes about as long as cutting so many
 
 
 def _other_throws(design: Design) -> list[Remedy]:
@@ -53,6 +55,12 @@ def _cures(design: Design, check: Check) -> list[Remedy]:
     return [{"reducer.face_width": 2 * design.reducer.face_width}, {"loads.output_torque": lighter}]
 
 
+def _teeth_to_cut(design: Design) -> int:
+    reducer = design.reducer
+    teeth = min(reducer.wheel_teeth or round(abs(reducer.ratio or 0)), _MOST_ROLLED_TEETH)
+    return teeth * (_SEARCHED_GEARS if reducer.outside_diameter else 1)
+
+
 _USUAL_GEARS = Trial(
     lambda _: [{"reducer.wheel_teeth": 15, "reducer.satellite_teeth": 16, "reducer.eccentricity": 1.5}]
 )
@@ -78,4 +86,6 @@ REMEDIES = Remedies(
     requirements=("reducer.ratio", "reducer.*_teeth", "reducer.outside_diameter"),
     figures=lambda design: {"the ratio is then {}": 1 / gearing_of(design.reducer, design.print.tolerance).lag},
     cures=_cures,
+    teeth=_teeth_to_cut,
+    slow_causes=("reducer", "reducer.outside_diameter", "loads.output_torque"),
 )

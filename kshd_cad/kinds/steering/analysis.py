@@ -110,7 +110,7 @@ def _larger_gears(design: Design) -> Iterator[Remedy]:
 def _sound_plan(design: Design) -> Plan | None:
     """The plan, if it bears the stated loads and its largest parts fit the bed."""
     choices = plan(design)
-    stack, bed = choices.stack, None if design.is_machined else design.print.bed
+    stack, bed = choices.stack, choices.sizes.process.bed
     if stack and bed and (2 * stack.pillar_radius > min(bed[:2]) or stack.lid > bed[2]):
         return None
     modes = solve_modes(design, choices)

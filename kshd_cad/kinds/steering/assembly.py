@@ -8,30 +8,27 @@ from dataclasses import replace
 
 from kshd_cad.gears.planetary import body, links_of
 from kshd_cad.geometry.outlines import circle, d_section
-from kshd_cad.geometry.shape import Prism
 from kshd_cad.kinds.steering.design import Design
 from kshd_cad.kinds.steering.gears import planet_name
 from kshd_cad.kinds.steering.layout import Clutch
 from kshd_cad.kinds.steering.mechanism import planet_link
 from kshd_cad.kinds.steering.parts import Parts, row_letter
 from kshd_cad.kinds.steering.plan import Plan
-from kshd_cad.kinds.steering.sizes import CLUTCH_THREAD, USUAL_HARDWARE, Sizes
-from kshd_cad.kinds.steering.stack import PILLAR_ANGLES, SHAFT_START, Span, Stack
+from kshd_cad.kinds.steering.sizes import CLUTCH_THREAD
+from kshd_cad.kinds.steering.stack import PILLAR_ANGLES, SHAFT_START, Stack
 from kshd_cad.making import bought
-from kshd_cad.making.coupon import add_coupon
 from kshd_cad.making.crank import HOW_TO_FIT, fit_crank
-from kshd_cad.making.joints import Shaft
-from kshd_cad.making.kit import GEAR, MATE, MOVER, SMALL, Kit
+from kshd_cad.making.kit import GEAR, MATE, MOVER, Kit
+from kshd_cad.making.stack import Span
 from kshd_cad.mechanics.mechanism import FRAME, Mechanism
 from kshd_cad.model.assembly import Assembly, Supply
 
 _BENCH = "train"
 _PAWL_LIFT = 7.0  # mm by which a released pawl's nose is swung out
-_SEAT_WALLS = 5  # across a test seat, both sides together, as on the coupon
 
 
 def assemble(design: Design, stack: Stack, mode: str, mechanism: Mechanism) -> Assembly:
-    kit, engaged = Kit(stack.sizes.fits, safety=design.wanted_safety_factor), design.modes[mode].engage
+    kit, engaged = Kit(stack.sizes.process, safety=design.wanted_safety_factor), design.modes[mode].engage
     parts, sizes = Parts(kit, stack), stack.sizes
     for name in stack.layout.order:
         _fill_row(parts, name)
@@ -44,10 +41,9 @@ def assemble(design: Design, stack: Stack, mode: str, mechanism: Mechanism) -> A
     _close_frame(parts, pawls, bolts, shaft)
 
     kit.step(_BENCH, "Fit the crank and choose a mode", f"{HOW_TO_FIT} {_how_to_run(design, stack)}")
-    bore = d_section(kit.fits.snug(sizes.shaft), sizes.hardware.flat)
+    bore = d_section(kit.process.snug(sizes.shaft), sizes.hardware.flat)
     fit_crank(kit, bore, body(stack.layout.shaft), 0, SHAFT_START + stack.shaft_length, shaft, sizes.crank)
-    if not design.is_machined:
-        _add_fit_tests(kit, sizes)
+    kit.process.add_fit_tests(kit, sizes.hardware.bearing, CLUTCH_THREAD)
     assembly = kit.assembly(mechanism, pose=math.radians(design.pose.input_angle))
     for name in (name for name in engaged if name in stack.clutches):
         assembly = _bolted(assembly, *map(body, sorted(design.clutches[name])))
@@ -114,7 +110,7 @@ def _stand_shaft(parts: Parts) -> tuple[list[str], str]:
     bolts = []
     for at in stack.pillars:
         kit.place(foot, FRAME, at, 0, -1, flipped=True)
-        bolts.append(kit.insert(stack.frame_bolt, FRAME, at, -kit.fits.foot_floor, -1))
+        bolts.append(kit.insert(stack.frame_bolt, FRAME, at, -kit.process.foot_floor, -1))
     shaft = kit.place(parts.shaft(), link, 0, SHAFT_START, 1)
     kit.thread(kit.place(parts.collar(), link, 0, stack.end_plate, 1), shaft)
     if washer := stack.thrust_washer:
@@ -128,14 +124,14 @@ def _thread_on(parts: Parts) -> None:
 
     def add_what_starts_in(span: Span) -> None:
         for tube in (each for each in stack.tubes if each.bottom == span.top):
-            length = math.floor(2 * (tube.top - tube.bottom) + 1e-6) / 2  # what a ruler can measure
+            length = math.floor(2 * tube.height + 1e-6) / 2  # what a ruler can measure
             text = f"Slide the {length:g} mm brass tube down the shaft as far as it goes, and grease it."
             kit.step(_BENCH, "Add a tube", text)
             kit.place(bought.brass_tube(sizes.shaft, sizes.liner, length), body(layout.shaft), 0, tube.bottom, 1)
-        for sleeve in (each for each in stack.sleeves if span.bottom <= each.bottom < span.top):
+        for sleeve in (each for each in stack.sleeves if span.bottom <= each.span.bottom < span.top):
             text = "Slide it down the tube, cone first, and press its flat into the keyed hole as far as it goes."
             kit.step(_BENCH, f"Add the sleeve of link {sleeve.link}", f"{text} Grease its round middle.")
-            kit.place(parts.sleeve(sleeve), body(sleeve.link), 0, sleeve.bottom, 1)
+            kit.place(parts.sleeve(sleeve), body(sleeve.link), 0, sleeve.span.bottom, 1)
 
     add_what_starts_in(stack.lower_collar)
     for gap, joints in enumerate(layout.gaps):
@@ -164,7 +160,7 @@ def _raise_pillars(parts: Parts, pawls: list[list[str]], held: Collection[str]) 
         pairs = "".join(f"{spacer}, a pawl for link {link}, " for spacer, link in zip(lower, links, strict=True))
         text += f" ({number}) {pairs}{last}."
     kit.step(_BENCH, "Raise the pillars", text)
-    bore = kit.fits.sliding(sizes.hardware.frame_thread.diameter)
+    bore = kit.process.sliding(sizes.hardware.frame_thread.diameter)
     release = _PAWL_LIFT / (stack.pillar_radius * math.sin(stack.pawl_lead))
     for at, angle, links in zip(stack.pillars, PILLAR_ANGLES, pawls, strict=True):
         z = stack.end_plate
@@ -192,7 +188,7 @@ def _close_frame(parts: Parts, pawls: list[list[str]], bolts: list[str], shaft: 
     kit.place(lid, FRAME, 0, stack.lid_top, 1, flipped=True)
     for index, (at, angle) in enumerate(zip(stack.pillars, PILLAR_ANGLES, strict=True)):
         kit.place(parts.tag(index, pawls[index]), FRAME, at, stack.lid_top, 1, angle + math.pi / 2)
-        kit.tighten(stack.frame_bolt, bolts[index], FRAME, at, -kit.fits.foot_floor, -1)
+        kit.tighten(stack.frame_bolt, bolts[index], FRAME, at, -kit.process.foot_floor, -1)
 
 
 def _how_to_run(design: Design, stack: Stack) -> str:
@@ -224,25 +220,12 @@ def _how_to_engage(stack: Stack, site: Clutch) -> str:
     )
 
 
-def _add_fit_tests(kit: Kit, sizes: Sizes) -> None:
-    """A peg for a smaller bearing than the usual one would be too thin to print, so that bearing gets only a seat."""
-    fits, bearing = sizes.fits, sizes.hardware.bearing
-    pegged = max(bearing, USUAL_HARDWARE.bearing, key=lambda each: each.bore)
-    if (sample := Shaft(pegged, CLUTCH_THREAD, fits)).is_sound:
-        add_coupon(kit, sample)
-    if bearing != pegged:
-        seat = fits.pressed(bearing.outside)
-        ring = Prism(circle(seat + _SEAT_WALLS * fits.wall), 0, bearing.width, (circle(seat),))
-        part = kit.part("fit_seat", f"Fit test: seat for this kit's {bearing.name}", SMALL, [ring])
-        kit.would_press(part, bought.bearing(bearing))
-
-
 def loose_gears(plan: Plan) -> Assembly:
     """For a train that has no layout: each row's gears with plain bores, to be mounted some other way."""
-    kit, sizes = Kit(plan.sizes.fits), plan.sizes
+    kit, sizes = Kit(plan.sizes.process), plan.sizes
     for name, gears in plan.gears.items():
-        sun = kit.teeth(gears.sun, sizes.face_width, circle(sizes.fits.sliding(sizes.shaft)))
-        planet = kit.teeth(gears.planet, sizes.face_width, circle(sizes.fits.sliding(sizes.post(gears.teeth))))
+        sun = kit.teeth(gears.sun, sizes.face_width, circle(sizes.process.sliding(sizes.shaft)))
+        planet = kit.teeth(gears.planet, sizes.face_width, circle(sizes.process.sliding(sizes.post(gears.teeth))))
         ring = replace(kit.teeth(gears.ring, sizes.face_width), rim=circle(2 * (gears.ring.radii()[1] + sizes.pillar)))
         for part, description, color, teeth in (
             (f"sun_{name}", f"Sun of row {name}", MATE, sun),

@@ -12,10 +12,11 @@ from kshd_cad.geometry.shape import Feature, Prism, Shape, Turned, cylinder, tur
 from kshd_cad.kinds.steering.gears import planet_name
 from kshd_cad.kinds.steering.layout import CARRIER, RING, Joint, Layout, Piece
 from kshd_cad.kinds.steering.sizes import BOSS, PAWL_ELBOW, SHOULDER
-from kshd_cad.kinds.steering.stack import Sleeve, Span, Stack
-from kshd_cad.making.joints import CONE, OVERCUT
+from kshd_cad.kinds.steering.stack import Sleeve, Stack
+from kshd_cad.making.allowances import CONE, OVERCUT
 from kshd_cad.making.kit import BODY, GEAR, MATE, MOVER, SMALL, STRUCTURE, Kit
 from kshd_cad.making.labels import engraved, label_size, marked
+from kshd_cad.making.stack import Span
 from kshd_cad.mechanics.materials import STEEL
 from kshd_cad.model.assembly import Part
 
@@ -43,7 +44,7 @@ class Parts:
         return turned(*steps, (peg - 2 * _LEAD_IN, end), center=center)
 
     def _pegs(self, gap: int, member: int | None, span: Span, landing: float) -> list[Feature]:
-        face, shoulder = span.top - span.bottom, landing - span.bottom
+        face, shoulder = span.height, landing - span.bottom
         return [self._peg(self.sizes.pillar, face, shoulder, at) for at in self.stack.pegs(gap, member)]
 
     def _peg_holes(self, gap: int, member: int | None) -> list[Outline]:
@@ -67,7 +68,7 @@ class Parts:
         return circle(2 * radius), ""
 
     def _letter(self, name: str, plate: Prism, standing: Sequence[Feature] = ()) -> list[Prism]:
-        return marked(row_letter(self.stack.layout, name), self.kit.fits, plate, standing)
+        return marked(row_letter(self.stack.layout, name), self.kit.process, plate, standing)
 
     def _boss(self, bore: Outline, height: float = BOSS) -> Prism:
         return Prism(circle(self.sizes.boss), self.sizes.plate, self.sizes.plate + height, (bore,))
@@ -94,7 +95,9 @@ class Parts:
     def cover(self, name: str) -> Part:
         stack, link, span = self.stack, self.rows[name].carrier, self.stack.pieces[name, "cover"]
         (rim, drum), bore = self._rim(name, "cover", stack.plate_radius), stack.bore(link, span)
-        holes = [circle(self.kit.fits.pressed(self._post(name) - 2 * SHOULDER, True), at) for at in self._centers(name)]
+        holes = [
+            circle(self.kit.process.pressed(self._post(name) - 2 * SHOULDER, True), at) for at in self._centers(name)
+        ]
         plate = Prism(rim, 0, self.sizes.plate, (bore, *holes, *self._windows(name)))
         standing = [self._boss(bore, stack.boss_height(name)), *self._pegs_above(name, CARRIER, span)]
         description, letter = (
@@ -119,9 +122,9 @@ class Parts:
         return self._gear(f"sun_{name}", description, MATE, teeth, [], self._letter(name, teeth))
 
     def planet(self, name: str) -> Part:
-        gears, fits = self.gears[name], self.kit.fits
-        teeth = self.kit.teeth(gears.planet, self.sizes.face_width, circle(fits.sliding(self._post(name))))
-        description = f"Planet; its bore is a plain bush with {fits.settings.sliding_gap:g} mm on each side"
+        gears, process = self.gears[name], self.kit.process
+        teeth = self.kit.teeth(gears.planet, self.sizes.face_width, circle(process.sliding(self._post(name))))
+        description = f"Planet; its bore is a plain bush with {process.settings.sliding_gap:g} mm on each side"
         return self._gear(planet_name(name, self.gears), description, GEAR, teeth, [], [])
 
     def _gear(
@@ -145,38 +148,39 @@ class Parts:
 
     def sleeve(self, sleeve: Sleeve) -> Part:
         """Its journal grows out of its lower end in a cone, so that it prints."""
-        sizes, length = self.sizes, sleeve.top - sleeve.bottom
-        start, end = (z - sleeve.bottom for z in sleeve.journal)
+        sizes, length = self.sizes, sleeve.span.height
+        start, end = (z - sleeve.span.bottom for z in sleeve.journal)
         section, core = d_section(sizes.sleeve_end, sizes.sleeve_flat), sizes.sleeve_end - 2 * sizes.sleeve_flat - 0.1
         journal = turned((core, start), (sizes.sleeve, start + CONE * (sizes.sleeve - core)), (sizes.sleeve, end))
-        bore = cylinder(self.kit.fits.sliding(sizes.liner), -OVERCUT, length + OVERCUT)
+        bore = cylinder(self.kit.process.sliding(sizes.liner), -OVERCUT, length + OVERCUT)
         name = f"sleeve_{self.stack.sleeves.index(sleeve) + 1}"
         description = f"Hollow shaft of link {sleeve.link}; it turns on a brass tube"
         return self.kit.part(name, description, SMALL, [Prism(section, 0, length), journal], [bore], solid=True)
 
     def end_plate(self, name: str, description: str) -> Part:
         """A cross with a bearing's seat, open on the inner side."""
-        fits, top = self.kit.fits, self.stack.end_plate
+        process, top = self.kit.process, self.stack.end_plate
         bearing, thread = self.sizes.hardware.bearing, self.sizes.hardware.frame_thread
-        width = fits.sliding(thread.washer().outside) + 2 * fits.wall + 2
-        added: list[Feature] = [cylinder(bearing.outside + 2 * fits.wall + 2 * thread.diameter, 0, top)]
+        width = process.sliding(thread.washer().outside) + 2 * process.wall + 2
+        added: list[Feature] = [cylinder(bearing.outside + 2 * process.wall + 2 * thread.diameter, 0, top)]
         for at in self.stack.pillars[:2]:
             added.append(
-                Prism(bar(-at, at, width), 0, top, (fits.screw_hole(thread, at), fits.screw_hole(thread, -at)))
+                Prism(bar(-at, at, width), 0, top, (process.screw_hole(thread, at), process.screw_hole(thread, -at)))
             )
-        return self.kit.part(name, description, STRUCTURE, added, [fits.seat(bearing, top - bearing.width, top)])
+        seat = process.bearing_seat(bearing).pocket(top - bearing.width, top)
+        return self.kit.part(name, description, STRUCTURE, added, [seat])
 
     def tag(self, index: int, links: list[str]) -> Part:
         """It lies under a pillar's nut, and names the links whose pawls are on that pillar, the lowest first."""
-        fits, thread, height = self.kit.fits, self.sizes.hardware.frame_thread, self.stack.tag_height
+        process, thread, height = self.kit.process, self.sizes.hardware.frame_thread, self.stack.tag_height
         washer = thread.washer().outside
         if not links:
-            return self.kit.ring(fits.sliding(thread.diameter), washer + 2 * fits.wall, height)
+            return self.kit.ring(process.sliding(thread.diameter), washer + 2 * process.wall, height)
         text = " ".join(link[:_TAG_LETTERS].replace("_", "-") for link in links)
-        size, start = label_size(text, fits), washer / 2 + 2 * fits.wall
-        width = max(washer, size.imag) + 2 * fits.wall
-        plate = Prism(bar(0, start + size.real, width), 0, height, (fits.screw_hole(thread),))
-        letters = engraved(text, fits, start + size.real / 2, height)
+        size, start = label_size(text, process), washer / 2 + 2 * process.wall
+        width = max(washer, size.imag) + 2 * process.wall
+        plate = Prism(bar(0, start + size.real, width), 0, height, (process.screw_hole(thread),))
+        letters = engraved(text, process, start + size.real / 2, height)
         description = f"Names the pawl of link {' and '.join(links)}"
         return self.kit.part(f"tag_{index + 1}", description, SMALL, [plate], letters)
 
@@ -187,7 +191,7 @@ class Parts:
         nose = polar(stack.nose_radius, stack.pawl_lead) - stack.pillar_radius
         outlines = belt([(0, sizes.spacer / 2), (elbow, PAWL_ELBOW)]), bar(elbow, nose, sizes.peg)
         added = [Prism(outline, 0, sizes.pawl) for outline in outlines]
-        pivot = cylinder(sizes.fits.sliding(sizes.hardware.frame_thread.diameter), -OVERCUT, sizes.pawl + OVERCUT)
+        pivot = cylinder(sizes.process.sliding(sizes.hardware.frame_thread.diameter), -OVERCUT, sizes.pawl + OVERCUT)
         return self.kit.part("pawl", "Brake: its nose holds a drum by a notch", GEAR, added, [pivot])
 
     def shaft(self) -> Part:

@@ -17,7 +17,7 @@ from kshd_cad.kinds.steering.layout import Duty, LayoutError, lay_out
 from kshd_cad.kinds.steering.scheme import given_counts, modes_of, rows_of
 from kshd_cad.kinds.steering.sizes import HARDWARE, USUAL_HARDWARE, Sizes
 from kshd_cad.kinds.steering.stack import Stack
-from kshd_cad.making.joints import Fits
+from kshd_cad.making.processes import process_of
 
 _FEWEST_TEETH = 12  # on a gear whose count is chosen
 _FEWEST_TRIED = (0, 18, 30)  # in turn, where much backlash leaves too little of a small gear's teeth
@@ -54,15 +54,16 @@ def plan(design: Design) -> Plan:
     duties = {name: layout.duty(name, row) if layout else Duty("tube", False) for name, row in rows.items()}
     sizes, teeth = _settle_counts(design, rows, duties)
     gears = {name: cut_row(each, design.gears) for name, each in teeth.items()}
-    return Plan(rows, gears, modes, sizes, layout and Stack(layout, sizes, rows, gears, design.clutches), fault)
+    stack = Stack(layout, sizes, rows, gears, design.clutches) if layout else None
+    return Plan(rows, gears, modes, sizes, stack, fault)
 
 
 def _settle_counts(
     design: Design, rows: Mapping[str, Row], duties: Mapping[str, Duty]
 ) -> tuple[Sizes, dict[str, RowTeeth]]:
     """The sizes of the largest hardware that suits the module and fits every row, and each row's teeth."""
-    fits, module = Fits(design.print, design.is_machined), design.gears.module
-    stock = [Sizes(fits, each, module, design.gears.face_width) for each in HARDWARE if module >= each.least_module]
+    process, module = process_of(design), design.gears.module
+    stock = [Sizes(process, each, module, design.gears.face_width) for each in HARDWARE if module >= each.least_module]
     teeth = {name: _given_row(design, stock[-1], name, duties[name]) for name in rows if design.rows[name].k is None}
 
     def fitting(is_stout: bool = False) -> list[Sizes]:

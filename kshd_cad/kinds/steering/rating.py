@@ -12,16 +12,14 @@ from kshd_cad.kinds.steering.gears import RowGears
 from kshd_cad.kinds.steering.layout import CARRIER, RING
 from kshd_cad.kinds.steering.mechanism import Solved
 from kshd_cad.kinds.steering.plan import Plan
-from kshd_cad.kinds.steering.sizes import CLUTCH_THREAD, PAWL_ELBOW, SHOULDER
+from kshd_cad.kinds.steering.sizes import CLUTCH_THREAD, PAWL_ELBOW, SHOULDER, Sizes
 from kshd_cad.kinds.steering.stack import Stack
+from kshd_cad.making.standards import Thread
 from kshd_cad.mechanics.hertz import line_contact_stress
 from kshd_cad.mechanics.limits import Place
-from kshd_cad.mechanics.materials import MATERIALS, STEEL
-from kshd_cad.mechanics.sections import flat_pressure, post_stress, round_stress
+from kshd_cad.mechanics.materials import STEEL
+from kshd_cad.mechanics.sections import Section, flat_pressure
 
-# The load on the most loaded of so many machined planets, over the mean. That for eight is extrapolated.
-_MESH_LOAD_FACTORS = {2: 1.1, 3: 1.1, 4: 1.25, 5: 1.35, 6: 1.44, 7: 1.47, 8: 1.52}
-_PRINTED_BEARERS = 2  # planets that bear the whole load, since a printer's errors dwarf the teeth's deflection
 _PEG_SHARE = 0.5  # of a joint's pegs bear its load
 _TILTED_PIN = math.sqrt(2) - 1  # of a hole's length bears, if the pin through two plates is free to tilt
 _SPAN_MOMENT = 0.25  # of force times span: the greatest moment in a beam that is held at both ends
@@ -35,12 +33,12 @@ def places_of(design: Design, plan: Plan, solved: Solved, share: float = 1.0) ->
     if not (torques := solved.torques):
         return []
     scale, places, mode = 1000 * share, list[Place](), solved.mode
-    joints = plan.stack and _Joints(design, plan.stack)
+    joints = _Joints(design, plan.stack) if plan.stack else None
     for (name, gears), (sun, ring, _) in zip(plan.gears.items(), torques.rows, strict=True):
         teeth = gears.teeth
-        sharing = _MESH_LOAD_FACTORS[teeth.sets] / teeth.sets if design.is_machined else 1 / _PRINTED_BEARERS
+        sharing = plan.sizes.process.planet_share(teeth.sets)
         on_planet = scale * sharing * teeth.planet * max(abs(sun) / teeth.sun, abs(ring) / teeth.ring)
-        places += _teeth(design, name, gears, on_planet)
+        places += _teeth(plan.sizes, name, gears, on_planet)
         if joints:
             places += joints.row(name, on_planet, scale * abs(sun))
     if joints:
@@ -54,11 +52,10 @@ def places_of(design: Design, plan: Plan, solved: Solved, share: float = 1.0) ->
     return places
 
 
-def _teeth(design: Design, name: str, gears: RowGears, on_planet: float) -> Iterator[Place]:
+def _teeth(sizes: Sizes, name: str, gears: RowGears, on_planet: float) -> Iterator[Place]:
     """A planet is pushed on one flank by the sun, and on the other by its other mate."""
-    material = MATERIALS[design.print.material]
-    chamfer = 0 if design.is_machined else design.print.chamfer
-    load, meshes = on_planet / (design.gears.face_width - chamfer), gears.stresses
+    material, meshes = sizes.process.material, gears.stresses
+    load = on_planet / (sizes.face_width - sizes.process.chamfer(sizes.face_width))
     for mate, mesh in meshes.items():
         pressure = float(line_contact_stress(load * mesh.hertz, 1, material, material))
         yield Place(f"the flanks between planet and {mate} in row {name}", pressure, material.flank_limit)
@@ -80,14 +77,18 @@ def _link_torques(rows: Mapping[str, Row], solved: Solved, torques: Torques) -> 
     return sums
 
 
+def _core(thread: Thread) -> Section:
+    """The round bar that has the thread's tensile stress area."""
+    return Section.tube(math.sqrt(4 / math.pi * thread.stress_area))
+
+
 class _Joints:
     """The places of the kit round the gears."""
 
     def __init__(self, design: Design, stack: Stack) -> None:
         self.design, self.stack, self.sizes = design, stack, stack.sizes
-        self.material = MATERIALS[design.print.material]
-        # A post or a sleeve breaks between its layers if it is printed.
-        self.upright = self.material.strength * (1 if design.is_machined else self.material.across_layers)
+        self.material = self.sizes.process.material
+        self.upright_strength = self.sizes.process.upright_strength(self.material)  # of a post or a sleeve
 
     def flat(self, name: str, torque: float, length: float) -> Place:
         """A hub on the steel shaft."""
@@ -96,9 +97,9 @@ class _Joints:
 
     def _post(self, name: str, diameter: float, force: float, lever: float) -> Place:
         """It is bent at its foot, and sheared at the narrower peg on its end."""
-        sections = (diameter, lever), (diameter - 2 * SHOULDER, 0)
-        stresses = (post_stress(each, force, arm, not self.design.is_machined) for each, arm in sections)
-        return Place(name, max(stresses), self.upright)
+        foot, peg = map(self.sizes.process.post_section, (diameter, diameter - 2 * SHOULDER))
+        stress = max(foot.stress(bending=force * lever, shear=force), peg.stress(shear=force))
+        return Place(name, stress, self.upright_strength)
 
     def row(self, name: str, on_planet: float, on_sun: float) -> Iterator[Place]:
         """A post is rated as a cantilever, without help from the cover."""
@@ -109,7 +110,7 @@ class _Joints:
         post, lever = sizes.post(teeth), width / 2 + sizes.play
         yield self._post(f"the planets' posts in row {name}", post, force, lever)
         yield Place(f"the planets' bushes in row {name}", force / (post * width), self.material.strength)
-        modulus = 2 * post * sizes.plate**2 / 6  # a strip as wide as the post, on each side of it
+        modulus = 2 * Section.bar(post, sizes.plate).modulus  # a strip as wide as the post, on each side of it
         yield Place(f"the carrier's plate in row {name}", force * lever / modulus, self.material.strength)
         if self.stack.rows[name].sun == self.stack.layout.shaft:
             yield self.flat(f"the sun's flat in row {name}", on_sun, width)
@@ -118,12 +119,14 @@ class _Joints:
         """The sleeves, webs and pegs that join the members of each link."""
         stack, sizes = self.stack, self.sizes
         for number, sleeve in enumerate(stack.sleeves, 1):
-            torque, core = torques[sleeve.link], sizes.sleeve_end - sizes.sleeve_flat
-            length = min(sleeve.journal.bottom - sleeve.bottom, sleeve.top - sleeve.journal.top)
+            torque, span = torques[sleeve.link], sleeve.span
+            length = min(sleeve.journal.bottom - span.bottom, span.top - sleeve.journal.top)
             pressure = flat_pressure(torque, sizes.sleeve_end, sizes.sleeve_flat, length)
-            twisting = round_stress(core, sizes.fits.sliding(sizes.liner), torque=torque)
+            twisting = Section.d(sizes.sleeve_end, sizes.sleeve_flat, sizes.process.sliding(sizes.liner)).stress(
+                torque=torque
+            )
             yield Place(f"the flats of sleeve_{number}", pressure, self.material.strength)
-            yield Place(f"sleeve_{number} in torsion", twisting, self.upright)
+            yield Place(f"sleeve_{number} in torsion", twisting, self.upright_strength)
         for gap, joints in enumerate(stack.layout.gaps):
             for joint in joints:
                 torque, pegged = torques[joint.link], []
@@ -137,34 +140,37 @@ class _Joints:
                     force = torque / (abs(pegs[0]) * _PEG_SHARE * len(pegs))
                     yield self._post(f"the pegs of link {joint.link}", sizes.pillar, force, height)
                 if joint.is_web and joint.link == stack.layout.shaft:
-                    bottom, top = stack.web_with_boss(gap, joint.link)
-                    yield self.flat(f"the flat in web_{gap}_{joint.link}", torque, top - bottom)
+                    length = stack.web_with_boss(gap, joint.link).height
+                    yield self.flat(f"the flat in web_{gap}_{joint.link}", torque, length)
 
     def shaft(self, torque: float, held: Mapping[str, float]) -> Iterator[Place]:
         """The pawls push the whole stack sideways. They are taken to push one way, in the middle of the shaft."""
         sizes, force = self.sizes, sum(held.values()) / self.stack.nose_radius
         bending = _SPAN_MOMENT * force * self.stack.lid
-        stress = round_stress(sizes.shaft - sizes.hardware.flat, bending=bending, torque=torque)
+        stress = Section.d(sizes.shaft, sizes.hardware.flat).stress(bending=bending, torque=torque)
         yield Place("the steel shaft", stress, STEEL.strength)
         yield Place("the shaft's bearings", force, sizes.hardware.bearing.static_rating, "N")
 
     def brakes(self, held: Mapping[str, float]) -> Iterator[Place]:
         """A pawl is bent where its nose leaves its elbow, and its pillar's bolt between base and lid."""
         stack, sizes = self.stack, self.sizes
-        lever, modulus = stack.pillar_radius - stack.nose_radius - PAWL_ELBOW, sizes.pawl * sizes.peg**2 / 6
-        core = math.sqrt(4 / math.pi * sizes.hardware.frame_thread.stress_area)
+        lever, modulus = (
+            stack.pillar_radius - stack.nose_radius - PAWL_ELBOW,
+            Section.bar(sizes.peg, sizes.pawl).flat_modulus,
+        )
         for link, torque in held.items():
             force = torque / stack.nose_radius
             yield Place(f"the pawl of link {link}", force * lever / modulus, self.material.strength)
-            bending = round_stress(core, bending=_SPAN_MOMENT * force * (stack.lid - stack.end_plate))
+            bending = _core(sizes.hardware.frame_thread).stress(
+                bending=_SPAN_MOMENT * force * (stack.lid - stack.end_plate)
+            )
             yield Place(f"the bolt that holds the pawl of link {link}", bending, STEEL.strength)
 
     def clutches(self, torque: float) -> Iterator[Place]:
         """The screw bears the whole torque, without help from friction between the drums."""
         force, plate = torque / abs(self.stack.clutch_bolt), self.sizes.plate
-        core = math.sqrt(4 / math.pi * CLUTCH_THREAD.stress_area)
         if self.stack.clutches:
-            stress = round_stress(core, bending=force * plate / 2, shear=force)
+            stress = _core(CLUTCH_THREAD).stress(bending=force * plate / 2, shear=force)
             yield Place("the clutch's screw", stress, STEEL.strength)
             pressure = force / (_TILTED_PIN * CLUTCH_THREAD.diameter * plate)
             yield Place("the slots for the clutch's screw", pressure, self.material.strength)

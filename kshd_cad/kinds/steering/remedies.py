@@ -11,6 +11,8 @@ from kshd_cad.kinds.steering.gears import freeing_backlash, with_backlash
 from kshd_cad.kinds.steering.scheme import rows_of
 from kshd_cad.mechanics.limits import Check
 
+_TEETH_PER_ROW = 25  # of a usual sun and planet, which take most of the time that a row's cutting does
+
 
 def _less_backlash(design: Design) -> list[Remedy]:
     backlash = with_backlash(design).value("gears.backlash")
@@ -33,4 +35,6 @@ REMEDIES = Remedies(
     requirements=("rows.*.k", "rows.*_teeth", "rows.*.double_planets", "modes.*.loads"),
     figures=lambda design: {f"the k of row {name} is then {{}}": row.k for name, row in rows_of(design).items()},
     cures=_cures,
+    teeth=lambda design: _TEETH_PER_ROW * len(design.rows),
+    slow_causes=(*MeshFault, "mesh"),
 )

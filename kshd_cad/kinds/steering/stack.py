@@ -16,6 +16,7 @@ from kshd_cad.kinds.steering.layout import CARRIER, RING, SUN, Clutch, Joint, La
 from kshd_cad.kinds.steering.sizes import BOSS, CLUTCH_THREAD, Sizes
 from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.labels import DEPTH
+from kshd_cad.making.stack import AxialStack, Span
 
 PILLAR_ANGLES = [TURN * (index + 0.5) / 4 for index in range(4)]  # of the frame
 SHAFT_START = 1.0  # mm above the base's underside
@@ -28,17 +29,11 @@ _RIM_MARGIN = 0.7  # mm beyond the least wall round a ring's pegs, for the thrus
 _CLUTCH_TAIL = 7.5  # mm: the most that a clutch's nut and tip stand out, which is less than two plates with their gaps
 
 
-class Span(NamedTuple):
-    bottom: float
-    top: float
-
-
 class Sleeve(NamedTuple):
     """A hollow shaft that joins two members of one link. It is round between them."""
 
     link: str
-    bottom: float
-    top: float
+    span: Span
     journal: Span
 
 
@@ -61,13 +56,13 @@ class Stack:
         self.tubes = self._tubes()
 
     def _size_radii(self) -> None:
-        sizes, fits, play = self.sizes, self.sizes.fits, self.sizes.play
+        sizes, process, play = self.sizes, self.sizes.process, self.sizes.play
         ring_root_radius = max(each.ring.radii()[1] for each in self.gears.values())
-        self.plate_radius = ring_root_radius + max(_RING_SEAT, fits.wall)
+        self.plate_radius = ring_root_radius + max(_RING_SEAT, process.wall)
         self.ring_peg_radius = self.plate_radius + 2 * play + sizes.pillar / 2
-        socket = max(sizes.peg_hole / 2 + fits.wall, sizes.pillar / 2)
+        socket = max(sizes.peg_hole / 2 + process.wall, sizes.pillar / 2)
         self.ring_radius = self.ring_peg_radius + socket + _RIM_MARGIN
-        self.drum_radius = self.ring_radius + 8 + fits.wall + 2 * play
+        self.drum_radius = self.ring_radius + 8 + process.wall + 2 * play
         self.pillar_radius = self.drum_radius + 0.6 * sizes.spacer + 2 + 2 * play  # with room for a pawl's arm
         self.nose_radius = self.drum_radius - 2  # where a pawl's nose bears
         # The force on a pawl's nose then passes through its pivot, and cannot throw it out.
@@ -78,32 +73,31 @@ class Stack:
         self.clutch_bolt = polar(self.ring_radius + 4.5 + play, angle)
 
     def _stack_up(self) -> None:
-        sizes, layout, fits, play = self.sizes, self.layout, self.sizes.fits, self.sizes.play
-        self.end_plate = round(sizes.hardware.bearing.width + fits.wall + 0.75, 1)
+        sizes, layout, process, play = self.sizes, self.layout, self.sizes.process, self.sizes.play
+        self.end_plate = round(sizes.hardware.bearing.width + process.wall + 0.75, 1)
         self.pieces: dict[tuple[str, Piece], Span] = {}
         self.webs: dict[tuple[int, str], Span] = {}  # by gap and link
         thicknesses: dict[Piece, float] = {"floor": sizes.plate, "ring": sizes.face_width, "cover": sizes.plate}
         has_sleeves = any(layout.duty(name, row).sun_on == "sleeve" for name, row in self.rows.items())
         self.thrust_washer = sizes.thrust_washer if has_sleeves else None
         collar = sizes.collar.width + (self.thrust_washer.thickness if self.thrust_washer else 0)
-        self.lower_collar = Span(self.end_plate, self.end_plate + collar)  # with its washer, if it has one
-        z = self.lower_collar.top + play
+        pile = AxialStack(self.end_plate)
+        self.lower_collar = pile.add(collar)  # with its washer, if it has one
         for gap, joints in enumerate(layout.gaps):
             for joint in (joint for joint in joints if joint.is_web):
-                self.webs[gap, joint.link] = Span(z, z + sizes.plate)
-                z += sizes.plate + BOSS + play
+                self.webs[gap, joint.link] = pile.add(sizes.plate, play)
+                pile.add(BOSS)
             for row in layout.order[gap : gap + 1]:
                 for piece, thickness in thicknesses.items():
-                    self.pieces[row, piece] = Span(z, z + thickness)
-                    z += thickness + play
-                z += self.boss_height(row)
-        self.lid = round(z + collar, 2)  # its underside, in the steps that spacers are sized in
-        self.upper_collar = Span(self.lid - collar, self.lid)
+                    self.pieces[row, piece] = pile.add(thickness, play)
+                pile.add(self.boss_height(row))
+        self.lid = round(pile.top + play + collar, 2)  # its underside, in the steps that spacers are sized in
+        self.upper_collar = Span.below(self.lid, collar)
         self.lid_top = self.lid + self.end_plate
-        self.tag_height = max(_TAG, round(fits.wall + DEPTH + 0.05, 1))
+        self.tag_height = max(_TAG, round(process.wall + DEPTH + 0.05, 1))
         # It runs from a foot up through a pillar, the lid and a tag.
-        self.frame_bolt = Fastening.through(
-            sizes.hardware.frame_thread, fits.foot_floor + self.lid_top + self.tag_height
+        self.frame_bolt = process.fastening(
+            sizes.hardware.frame_thread, process.foot_floor + self.lid_top + self.tag_height
         )
         crank = self.lid_top + self.tag_height + self.frame_bolt.tail_room + _UNDER_CRANK
         self.shaft_length = float(5 * np.ceil((crank + sizes.crank - SHAFT_START) / 5))
@@ -126,17 +120,16 @@ class Stack:
         lowers, uppers = [lower for _, lower, _ in pairs], [upper for _, _, upper in pairs]
         sleeves = []
         for link, lower, upper in pairs:
-            bottom = sum(lower) / 2 if lower in uppers else lower.bottom
-            top = sum(upper) / 2 if upper in lowers else upper.top
-            sleeves.append(Sleeve(link, bottom, top, Span(lower.top, upper.bottom)))
-        return sorted(sleeves, key=lambda sleeve: sleeve.bottom)
+            bottom = lower.middle if lower in uppers else lower.bottom
+            top = upper.middle if upper in lowers else upper.top
+            sleeves.append(Sleeve(link, Span(bottom, top), Span(lower.top, upper.bottom)))
+        return sorted(sleeves, key=lambda sleeve: sleeve.span)
 
     def web_with_boss(self, gap: int, link: str) -> Span:
-        web = self.webs[gap, link]
-        return Span(web.bottom, web.top + BOSS)
+        return Span.above(self.webs[gap, link].bottom, self.sizes.plate + BOSS)
 
     def _sleeve_at(self, span: Span) -> Sleeve | None:
-        return next((each for each in self.sleeves if each.bottom < span.top and span.bottom < each.top), None)
+        return next((each for each in self.sleeves if each.span.overlaps(span)), None)
 
     def _tubes(self) -> list[Span]:
         """The stretches of the shaft between its collars and the suns and webs that are keyed to it.
@@ -149,18 +142,18 @@ class Stack:
         faces = [self.lower_collar.top, *(face for span in sorted(keyed) for face in span)]
         faces.append(self.upper_collar.bottom)
         stretches = [Span(bottom, top) for bottom, top in zip(faces[::2], faces[1::2], strict=True)]
-        return [each for each in stretches if each.top - each.bottom > self.sizes.plate]
+        return [each for each in stretches if each.height > self.sizes.plate]
 
     def bore(self, link: str, span: Span) -> Outline:
         """Keyed to the sleeve or to the bare shaft, if that is the same link; else a plain bush on sleeve or tube."""
-        sizes, fits, sleeve = self.sizes, self.sizes.fits, self._sleeve_at(span)
+        sizes, process, sleeve = self.sizes, self.sizes.process, self._sleeve_at(span)
         if sleeve is None:
-            if any(tube.bottom < sum(span) / 2 < tube.top for tube in self.tubes):
-                return circle(fits.sliding(sizes.liner))
-            return d_section(fits.pressed(sizes.shaft), sizes.hardware.flat)
-        if sleeve.link == link and not sleeve.journal.bottom < sum(span) / 2 < sleeve.journal.top:
-            return d_section(fits.pressed(sizes.sleeve_end, True), sizes.sleeve_flat)
-        return circle(fits.sliding(sizes.sleeve))
+            if any(tube.holds(span.middle) for tube in self.tubes):
+                return circle(process.sliding(sizes.liner))
+            return d_section(process.pressed(sizes.shaft), sizes.hardware.flat)
+        if sleeve.link == link and not sleeve.journal.holds(span.middle):
+            return d_section(process.pressed(sizes.sleeve_end, made_mate=True), sizes.sleeve_flat)
+        return circle(process.sliding(sizes.sleeve))
 
     def pegs(self, gap: int, member: int | None) -> list[complex]:
         """Where a member is pegged across a gap; staggered, so that a ring can be pegged on both sides."""
@@ -171,7 +164,7 @@ class Stack:
 
     def windows(self, posts: Sequence[complex], sets: int, post: float) -> list[Outline]:
         """Round openings in a plate, between its sets of `posts`, to see and turn the gears by."""
-        sizes, rib = self.sizes, max(4.0, 2 * self.sizes.fits.wall)
+        sizes, rib = self.sizes, max(4.0, 2 * self.sizes.process.wall)
         inner, outer = sizes.carrier_peg_radius + sizes.pillar / 2 + rib / 2, self.plate_radius - rib - _RING_SEAT
         center = polar((inner + outer) / 2, float(np.angle(sum(posts[: len(posts) // sets]))) + np.pi / sets)
         between = abs(center) * np.sin(np.pi / sets) - rib / 2
@@ -193,7 +186,7 @@ class Stack:
 
     def spacers(self, links: Sequence[str]) -> list[float]:
         """The heights of a pillar's spacers, which put a pawl level with each link's drum."""
-        pawls = [round((sum(self.drum_span(link)) - self.sizes.pawl) / 2, 2) for link in links]
+        pawls = [round(self.drum_span(link).middle - self.sizes.pawl / 2, 2) for link in links]
         faces = [self.end_plate, *(face for z in pawls for face in (z, z + self.sizes.pawl)), self.lid]
         return [round(height, 2) for height in np.diff(faces)[::2].tolist()]
 
@@ -202,19 +195,18 @@ class Stack:
         return Span(self.pieces[site.row, site.lower].bottom, self.pieces[site.row, site.upper].top)
 
     def clutch_screw(self, site: Clutch) -> Fastening:
-        span = self.clutch_span(site)
-        return Fastening.through(CLUTCH_THREAD, span.top - span.bottom, most_tail=_CLUTCH_TAIL)
+        return self.sizes.process.fastening(CLUTCH_THREAD, self.clutch_span(site).height, most_tail=_CLUTCH_TAIL)
 
     def drum(self, has_clutch: bool = False) -> Outline:
         """A rim with notches for a pawl's nose. A clutch's slot is open to it, so no other drum traps the screw."""
-        half = self.sizes.fits.sliding(self.sizes.peg) / 2 + 0.1
+        half = self.sizes.process.sliding(self.sizes.peg) / 2 + 0.1
         floor, mouth = self.nose_radius - half, np.arcsin(half / self.drum_radius)
         pieces: list = []
         for angle in PILLAR_ANGLES[0] + self.pawl_lead + _NOTCH_PITCH * np.arange(_NOTCHES):
             pieces += [complex(floor, side * half) * polar(1, angle) for side in (-1, 1)]
             middle, land = angle + _NOTCH_PITCH / 2, _NOTCH_PITCH / 2 - mouth
             if has_clutch and abs(np.angle(polar(1, middle) / self.clutch_bolt)) < land:
-                radius = self.sizes.fits.sliding(CLUTCH_THREAD.diameter) / 2
+                radius = self.sizes.process.sliding(CLUTCH_THREAD.diameter) / 2
                 slot = np.arcsin(radius / self.drum_radius)
                 pieces.append(arc(0, self.drum_radius, middle - land, land - slot))
                 pieces.append(arc(self.clutch_bolt, radius, middle - np.pi / 2, -np.pi))

@@ -22,8 +22,9 @@ SMALLEST = train({"a": row("in", "ring", "out", -3)}, ["ring"], {"run": {"engage
 COUNTED = SMALLEST | {"rows": {"a": counted(18, 27, 72, planets=3)}}
 
 
-def loads_of(model):
-    return {place.name.partition(", in mode")[0]: place.load for place in model.places}
+def loads_of(model, column="load"):
+    table = model.tables["safety_factors"]
+    return {place.partition(", in mode")[0]: value for place, value in zip(table["place"], table[column], strict=True)}
 
 
 def failures(model):
@@ -63,7 +64,7 @@ def test_machined_planets_share_the_load_and_are_held_to_reversed_bending(loads)
     model = model_of(COUNTED, LOSSLESS | {"print.material": "steel"})
     bushes = "the planets' bushes in row a"
     assert loads_of(model)[bushes] / loads[bushes] == pytest.approx(1.1 / 3 * 2)
-    limits = {place.name.split()[1]: place.limit for place in model.places if "tooth roots" in place.name}
+    limits = {place.split()[1]: limit for place, limit in loads_of(model, "limit").items() if "tooth roots" in place}
     assert limits == pytest.approx({"planets'": 0.7 * 290, "sun's": 290, "ring's": 290})
 
 
@@ -72,7 +73,7 @@ def test_a_joint_is_rated_for_torque_that_only_circulates():
     model = model_of("steering")
     table = model.tables["torques"]
     ring = table["torque_nm"][table["element"].index("row differential ring")]
-    assert loads_of(model)["the flat in web_1_0"] >= 2 * 1000 * ring / (7 * 5)
+    assert loads_of(model)["the flat in web_0_0"] >= 2 * 1000 * ring / (7 * 5)
     assert (failures(model), model.warnings) == ({}, [])
     names = " ".join(loads_of(model))
     assert all(word in names for word in ("posts", "sleeve_1 in torsion", "pegs", "pawl", "clutch's screw", "bearings"))
