@@ -20,6 +20,7 @@ _SUNK = 0.2  # mm: keeps a sunk head off the part that covers it
 _FLANGE = 6.0  # mm thick
 _MOTOR_SCREW, _MOTOR_THREAD = 12.0, 4.0  # mm: the length of the motor's screws, and how much of it is in the motor
 _PIN_IN_COVER, _PIN_IN_PILLAR = 1.0, 2.0  # diameters of a guide's pin; it goes at least so deep into its pillar
+_ROUNDING = 1e-6
 _PIN_STEP = 5  # mm: pins are stocked in such lengths
 
 
@@ -80,8 +81,9 @@ class Stack:
         between = max(max(past_input, past_nuts) - shortest, self.spacer, width / 2)
         grip = shortest + between + HEX.start + FLANGE_GRIP - cover.top
         between += process.fastening(FLANGE_THREAD, grip + _SUNK).spare
+        between = math.floor(10 * between - _ROUNDING) / 10  # the next tenth below, whatever the last digits are
         pile = AxialStack(cover.bottom)
-        self.output_bearings = pile.add(width), pile.add(width, math.floor(round(10 * between, 6)) / 10)
+        self.output_bearings = pile.add(width), pile.add(width, between)
         self.output_lip = pile.add(seat.lip_height, 2 * END_PLAY)
         self.mount = pile.top + HEX.start  # where the driven machine's face comes
         self.mount_bolt = process.fastening(FLANGE_THREAD, self.mount + FLANGE_GRIP - cover.top)
