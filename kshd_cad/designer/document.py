@@ -73,19 +73,13 @@ class Document:
         values = {key: self._in_file(key) for key in self.edits}
         return {key: value for key, value in values.items() if not is_same(value, self._seen[key])}
 
-    def named_files(self) -> dict[Path, tuple[int, ...]]:
-        """The times and the size of each file that the design names, such as a drawing, a table or a walker."""
+    def named_paths(self) -> set[Path]:
+        """The paths that the design's strings would be. Some name a file, such as a drawing, a table or a design."""
         whole = self.data
         with suppress(DesignError):  # the preview reports it
             include_designs(whole, self.path.parent, SCHEMAS)
-        stamps: dict[Path, tuple[int, ...]] = {}
-        for name in {value for _, value in (*leaves(self.data), *leaves(whole)) if isinstance(value, str)}:
-            path = self.path.parent / name.replace("\\", "/")  # a design may have either kind of slash
-            with suppress(OSError, ValueError):  # most values name no file
-                if path.is_file():
-                    status = path.stat()
-                    stamps[path] = (status.st_mtime_ns, status.st_ctime_ns, status.st_size)
-        return stamps
+        names = {value for _, value in (*leaves(self.data), *leaves(whole)) if isinstance(value, str)}
+        return {self.path.parent / name.replace("\\", "/") for name in names}  # a design may have either kind of slash
 
     def change(self, changes: Remedy, joins_last: bool = False) -> None:
         """Make one step that can be undone, or add to the last one. Picking an alternative takes the others out."""
@@ -177,7 +171,7 @@ class Document:
         self._seen = {key: self._seen.get(key, self._in_file(key)) for key in self.edits}
 
     def _holder(self, key: str) -> str:
-        """The key, or the one above it where the file has a value in place of a table, such as a walker's name."""
+        """The key, or the one above it where the file has a value in place of a table, such as a design's name."""
         above = key.rpartition(".")[0]
         if not above or isinstance(value_at(self._saved, above), dict):
             return key

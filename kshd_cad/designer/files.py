@@ -1,4 +1,4 @@
-"""The only writing that the designer does outside the output folder: a design file, and a drawing beside it."""
+"""A design file and the files beside it. This is the only writing that the designer does outside the output folder."""
 
 from __future__ import annotations
 
@@ -6,14 +6,35 @@ import itertools
 import os
 import re
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 
 from kshd_cad._errors import DesignError, OutputError
 from kshd_cad.inputs.drawing.file import DRAWN_FORMATS
 
 _LONGEST_STEM = 60  # characters, which any file system takes in any script
+
+
+def stamps(paths: Iterable[Path]) -> dict[Path, tuple[int, ...]]:
+    """The times and the size of each of these that is a file."""
+    found: dict[Path, tuple[int, ...]] = {}
+    for path in paths:
+        with suppress(OSError, ValueError):  # a formula may be no path at all
+            if path.is_file():
+                status = path.stat()
+                found[path] = (status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+    return found
+
+
+def folders_of(paths: Iterable[Path]) -> set[Path]:
+    """The nearest folder that exists above each path, and above the file that it leads to if it is a link."""
+    folders = set()
+    for path in paths:
+        with suppress(OSError, ValueError):
+            for each in (path, Path(os.path.realpath(path))):
+                folders.update(itertools.islice(filter(os.path.isdir, each.parents), 1))
+    return folders
 
 
 def _numbered(wanted: Path) -> Iterator[Path]:

@@ -12,7 +12,8 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array
 
 from kshd_cad._errors import Remedy
-from kshd_cad.designer.tables import as_toml, changed, differences, is_same
+from kshd_cad.designer.tables import changed, differences, is_same
+from kshd_cad.inputs.design import inline_toml
 
 
 def rewritten(text: str, changes: Remedy) -> str | None:
@@ -81,7 +82,7 @@ def _are_tables(value: Any) -> bool:
 
 
 def _inline(value: Any) -> Any:
-    return tomlkit.value(as_toml(value))
+    return tomlkit.value(inline_toml(value))
 
 
 def _plain(item: Any) -> Any:

@@ -11,22 +11,24 @@ import socket
 import threading
 import webbrowser
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import aclosing, suppress
 from pathlib import Path
 
 from aiohttp import WSMsgType, web
+from watchfiles import awatch
 
 from kshd_cad._errors import DesignError, KshdError
 from kshd_cad.designer.document import Document
 from kshd_cad.designer.guard import LOOPBACK, add_headers, guard
 from kshd_cad.designer.jobs import Message, end_all_processes
 from kshd_cad.designer.session import Session
-from kshd_cad.designer.tables import as_toml
+from kshd_cad.inputs.design import inline_toml
 from kshd_cad.inputs.drawing.file import MOST_BYTES
 
 _PAGE = Path(__file__).with_name("page")
+_VIEWER = _PAGE.parents[1] / "output/viewer.js"
 _SESSION = web.AppKey("session", Session)
-_WATCH_INTERVAL = 0.25  # seconds between looks at the design's files
+_LONGEST_WAIT = 250  # milliseconds for a busy folder to fall quiet, before the design's files are read
 
 
 def edit(source: str, port: int, opens_browser: bool, tell: Callable[[str], None]) -> None:
@@ -52,10 +54,11 @@ def edit(source: str, port: int, opens_browser: bool, tell: Callable[[str], None
             if document.edits:
                 tell(f"These edits to {document.path.name} were not saved:")
             for key, value in document.edits.items():
-                tell(f"  {key} is left out" if value is None else f"  {key} = {as_toml(value)}")
+                tell(f"  {key} is left out" if value is None else f"  {key} = {inline_toml(value)}")
 
 
 async def _serve(session: Session, listener: socket.socket, token: str) -> None:
+    session.update()
     mimetypes.add_type("text/javascript", ".js")  # some systems say otherwise, and a browser then refuses the modules
     app = web.Application(middlewares=[guard(listener.getsockname()[1], token)], client_max_size=MOST_BYTES + 1)
     app[_SESSION] = session
@@ -68,13 +71,33 @@ async def _serve(session: Session, listener: socket.socket, token: str) -> None:
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.1)
     await runner.setup()
     try:
-        session.update()
         await web.SockSite(runner, listener).start()
         while True:
-            await asyncio.sleep(_WATCH_INTERVAL)
             session.update()
+            await _next_change(session)
     finally:
         await runner.cleanup()
+
+
+async def _next_change(session: Session) -> None:
+    """Wait until something changes in a folder of the design's files, or until those folders are others.
+
+    Folders are watched and not files, as editors save by renaming. The watch is begun anew after each change, as a
+    folder too may have been replaced.
+    """
+    session.has_moved.clear()
+    asyncio.get_running_loop().call_soon(session.update)  # it runs once the watch is set, so that nothing slips between
+    changes = awatch(
+        *session.folders,
+        watch_filter=None,
+        debounce=_LONGEST_WAIT,
+        stop_event=session.has_moved,
+        recursive=False,
+        ignore_permission_denied=True,
+    )
+    with suppress(FileNotFoundError):  # a folder has just gone
+        async with aclosing(changes):
+            await anext(changes, None)
 
 
 async def _add_slash(request: web.Request) -> web.StreamResponse:
@@ -82,7 +105,8 @@ async def _add_slash(request: web.Request) -> web.StreamResponse:
 
 
 async def _page_file(request: web.Request) -> web.StreamResponse:
-    path = _file_in(_PAGE, request.match_info["name"] or "index.html")
+    name = request.match_info["name"] or "index.html"
+    path = _VIEWER if name == _VIEWER.name else _file_in(_PAGE, name)
     return web.Response(body=path.read_bytes(), content_type=mimetypes.guess_type(path)[0], charset="utf-8")
 
 

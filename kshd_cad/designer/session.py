@@ -47,6 +47,8 @@ class Session:
         self.output: Path | None = None  # the folder of the last build
         self.latest: dict[str, Message] = {}  # the last message of each type
         self.listeners: set[asyncio.Event] = set()  # are set whenever `latest` changes
+        self.folders: set[Path] = set()  # in which a change may concern the design
+        self.has_moved = asyncio.Event()  # is set whenever those become others
         self._revision = 0
         self._previewed: Any = None  # all that the revision's results depend on
         self._gesture: str | None = None  # the drag that made the last edit
@@ -111,8 +113,11 @@ class Session:
         """Take in changes on disk, start a preview if the design is no longer the same, and tell the pages."""
         document = self.document
         document.refresh()
-        data = document.data
-        inputs = (repr(sorted(leaves(data))), document.path, document.named_files())
+        data, named = document.data, document.named_paths()
+        if (folders := files.folders_of([document.path, *named])) != self.folders:
+            self.folders = folders
+            self.has_moved.set()
+        inputs = (repr(sorted(leaves(data))), document.path, files.stamps(named))
         if inputs != self._previewed:
             self._previewed, self._revision = inputs, self._revision + 1
             if self._preview:

@@ -15,9 +15,8 @@ from kshd_cad._api.runs import default_folder
 from kshd_cad._errors import DesignError, OutputError
 from kshd_cad.checks.geometric import check_meshes
 from kshd_cad.checks.scene import Scene
-from kshd_cad.designer.drawings import drawings_of_model, drawings_of_plan
+from kshd_cad.designer.drawings import drawing, previews_of_model
 from kshd_cad.designer.jobs import Message
-from kshd_cad.designer.scene import scene
 from kshd_cad.designer.tables import Tables, as_typed, leaves
 from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.schema import BaseDesign
@@ -27,6 +26,7 @@ from kshd_cad.output.animation import Animation
 from kshd_cad.output.folder import OutputFolder
 from kshd_cad.output.manifest import describe, fingerprint
 from kshd_cad.output.plots import plot_svgs
+from kshd_cad.output.viewer import viewer_data
 from kshd_cad.pipeline import build as pipeline
 from kshd_cad.pipeline.cutting import cut
 from kshd_cad.pipeline.solids import make_meshes
@@ -38,16 +38,18 @@ def preview(send: Send, data: Tables, path: Path) -> None:
     """All of a build that needs neither the CAD kernel nor a file."""
     design = _read(data, path)
     planned = kinds.plan(design)
-    if drawings := drawings_of_plan(planned.plan):
-        send({"type": "drawings", "drawings": drawings})
+    from_plan = kinds.kind_of(design).preview
+    previews = from_plan(planned.plan) if from_plan else []
+    if previews:
+        send({"type": "drawings", "drawings": list(map(drawing, previews))})
     design, model = kinds.analyze(design, planned)
-    if not drawings:
-        send({"type": "drawings", "drawings": drawings_of_model(model)})
+    if not previews:
+        send({"type": "drawings", "drawings": list(map(drawing, previews_of_model(model)))})
     manifest = describe(design, model)
     send(_figures(manifest))
     send(_checks(manifest, is_complete=False))
     meshes, _ = make_meshes(model.assembly)
-    send({"type": "scene", "scene": scene(Animation(model, meshes)) if model.assembly.members else None})
+    send({"type": "scene", **viewer_data([Animation(model, meshes).scene()] if model.assembly.members else [])})
     pictures = zip(model.plots, plot_svgs(model.plots), strict=True)
     send({"type": "plots", "plots": [{"title": plot.title, "svg": svg.decode()} for plot, svg in pictures]})
     model.add(check_meshes(design, model, Scene(model.assembly, meshes)))

@@ -7,9 +7,8 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-import tomlkit
-
 from kshd_cad._errors import Remedy
+from kshd_cad.inputs.design import inline_toml
 
 Tables = dict[str, Any]
 
@@ -70,14 +69,7 @@ def as_typed(value: Any) -> str:
     """A value as it is typed into a control: TOML on one line, but a string without its quotes."""
     if value is None or isinstance(value, str):
         return value or ""
-    return as_toml(value)
-
-
-def as_toml(value: Any) -> str:
-    """A value as a design file has it, on one line."""
-    line = tomlkit.array()  # tables inside an array are written inline
-    line.append(value)
-    return line.as_string()[1:-1]
+    return inline_toml(value)
 
 
 def _assign(holder: Any, key: str, value: Any) -> None:

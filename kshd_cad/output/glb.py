@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from kshd_cad.geometry.plane import Array
-from kshd_cad.geometry.triangle_mesh import Mesh
-from kshd_cad.output.animation import FRAME_RATE, Animation
+from kshd_cad.output.animation import Animation
+from kshd_cad.output.render import SHEER, Item
 
 _METRES = 1e-3
 _COMPONENT_CODES = {"float32": 5126, "uint32": 5125}
@@ -70,35 +70,33 @@ class _Document:
 
 def to_glb(animation: Animation) -> bytes:
     """A node for each link, with a keyframe track for its position and one for its turn."""
-    document, angles = _Document(), animation.input_angles()
-    times = document.store(np.arange(len(angles))[:, None] / FRAME_RATE)
-    keyframes = animation.keyframes(angles, walking=True)
+    document, scene = _Document(), animation.scene(walking=True).merged()
+    times = document.store(np.arange(scene.frames)[:, None] / scene.frame_rate)
     links, channels = [], []
     samplers: list[dict[str, Any]] = []
-    for link, colors in animation.bodies(walking=True).items():
-        positions, turns = keyframes[link]
+    for body in scene.bodies:
+        positions, turns = body.keyframes()
         tracks = {"translation": positions * _METRES, "rotation": turns}
-        bodies = [_add_body(document, f"{link} {color}", mesh, color) for color, mesh in colors.items()]
+        items = [_add_item(document, f"{body.name} {item.color}", item) for item in body.items]
         at_first = {path: values[0].tolist() for path, values in tracks.items()}
-        links.append(document.add("nodes", name=link, children=bodies, **at_first))
+        links.append(document.add("nodes", name=body.name, children=items, **at_first))
         for path, values in tracks.items():
             channels.append({"sampler": len(samplers), "target": {"node": links[-1], "path": path}})
             samplers.append({"input": times, "output": document.store(values), "interpolation": "LINEAR"})
     document.add("animations", name="cycle", samplers=samplers, channels=channels)
-    machine = document.add("nodes", name="machine", children=links, rotation=_UPRIGHT[animation.up])
+    machine = document.add("nodes", name="machine", children=links, rotation=_UPRIGHT[scene.view.up])
     document.add("scenes", nodes=[document.add("nodes", name="scene", children=[machine])])
     return document.to_bytes()
 
 
-def _add_body(document: _Document, name: str, mesh: Mesh, color: str) -> int:
-    """Add a mesh in the colour #rrggbbaa, and return the index of its node."""
-    *channels, opacity = (byte / 255 for byte in bytes.fromhex(color.removeprefix("#")))
-    linear = [*(channel**_GAMMA for channel in channels), opacity]
-    surface = {"baseColorFactor": linear, "metallicFactor": 0.0, "roughnessFactor": _ROUGHNESS}
-    alpha_mode = "BLEND" if opacity < 1 else "OPAQUE"
+def _add_item(document: _Document, name: str, item: Item) -> int:
+    """Add an item that lies in its body's frame, and return the index of its node."""
+    linear = [(byte / 255) ** _GAMMA for byte in bytes.fromhex(item.color.removeprefix("#"))]
+    opacity, alpha_mode = (SHEER, "BLEND") if item.is_sheer else (1.0, "OPAQUE")
+    surface = {"baseColorFactor": [*linear, opacity], "metallicFactor": 0.0, "roughnessFactor": _ROUGHNESS}
     primitive = {
-        "attributes": {"POSITION": document.store(mesh.vertices * _METRES, target=_VERTICES)},
-        "indices": document.store(mesh.faces.reshape(-1, 1), target=_INDICES),
+        "attributes": {"POSITION": document.store(item.mesh.vertices * _METRES, target=_VERTICES)},
+        "indices": document.store(item.mesh.faces.reshape(-1, 1), target=_INDICES),
         "mode": _TRIANGLES,
         "material": document.add("materials", pbrMetallicRoughness=surface, alphaMode=alpha_mode),
     }

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageColor
@@ -13,29 +14,40 @@ from kshd_cad.geometry.triangle_mesh import Mesh
 
 _LIGHT = np.array([-0.35, 0.55, 0.76])  # from the upper left, behind the eye
 _CREASE = np.cos(np.radians(32))  # faces that meet at a greater angle get a line between them
-_SHEER = 0.22  # the opacity of a cover
+SHEER = 0.22  # the opacity of a cover
 _FILL = 0.92  # the share of the picture that the frame takes
 _EDGE_ON = 1e-4  # a face whose normal points less toward the eye is not drawn
 _AMBIENT, _DIRECT = 0.52, 0.52  # the light that every face gets, and that which one facing the lamp gets on top
 _LINE_SHADE = 0.3  # of the part's colour
 _DEPTH_BITS, _FACE_BITS = 38, 24
+_UPRIGHT = {"y": np.eye(3), "z": [[1, 0, 0], [0, 0, 1], [0, -1, 0]], "-z": [[1, 0, 0], [0, 0, -1], [0, 1, 0]]}
 
 
 @dataclass(frozen=True, eq=False)
 class Item:
+    """A mesh in its place."""
+
     mesh: Mesh
-    matrix: Array
-    color: str
-    is_sheer: bool = False
+    matrix: Array  # (4, 4)
+    color: str  # #rrggbb
+    is_sheer: bool = False  # it is seen through
     is_backdrop: bool = False  # it may run off the picture
+    name: str = ""  # of the assembly's member that it shows
 
 
-def view_matrix(azimuth: float, elevation: float, up: str = "y") -> Array:
-    """Rows: right, up and toward the eye. Angles are degrees; `up` is the machine's "y", "z" or "-z"."""
-    (ca, ce), (sa, se) = np.cos(np.radians([azimuth, elevation])), np.sin(np.radians([azimuth, elevation]))
-    view = np.array([[ca, 0, -sa], [-sa * se, ce, -ca * se], [sa * ce, se, ca * ce]])
-    upright = {"y": np.eye(3), "z": [[1, 0, 0], [0, 0, 1], [0, -1, 0]], "-z": [[1, 0, 0], [0, 0, -1], [0, 1, 0]]}
-    return view @ np.array(upright[up])
+class View(NamedTuple):
+    """The direction of the eye, in degrees. `up` is the machine's "y", "z" or "-z"."""
+
+    azimuth: float
+    elevation: float
+    up: str = "y"
+
+    @property
+    def matrix(self) -> Array:
+        """Rows: right, up and toward the eye."""
+        angles = np.radians([self.azimuth, self.elevation])
+        (ca, ce), (sa, se) = np.cos(angles), np.sin(angles)
+        return np.array([[ca, 0, -sa], [-sa * se, ce, -ca * se], [sa * ce, se, ca * ce]]) @ _UPRIGHT[self.up]
 
 
 def _seen(item: Item, view: Array) -> Array:
@@ -49,17 +61,13 @@ def frame_of(items: Sequence[Item], view: Array) -> Array:
     return np.array([points.min(axis=1), points.max(axis=1)])
 
 
-def render(
-    items: Sequence[Item], view: Array, size: tuple[int, int], frame: Array | None = None, oversample: float = 1.5
-) -> Image.Image:
+def render(items: Sequence[Item], view: Array, size: tuple[int, int], frame: Array, oversample: float) -> Image.Image:
     """A parallel projection, flat-shaded, with lines on creases and between parts."""
-    frame = frame_of(items, view) if frame is None else frame
-    if any(item.is_sheer for item in items):
-        covered = [replace(item, is_sheer=False) for item in items]
-        bare = [item for item in items if not item.is_sheer]
-        under, over = (render(each, view, size, frame, oversample) for each in (bare, covered))
-        return Image.blend(under, over, _SHEER)
-    return render_solid(items, view, size, frame, oversample)[0]
+    covered, _ = render_solid(items, view, size, frame, oversample)
+    bare = [item for item in items if not item.is_sheer]
+    if len(bare) == len(items):
+        return covered
+    return Image.blend(render_solid(bare, view, size, frame, oversample)[0], covered, SHEER)
 
 
 def render_solid(

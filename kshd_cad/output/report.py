@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import base64
-import json
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import tomlkit
 from jinja2 import Environment, StrictUndefined
 
 from kshd_cad.model import wording
 from kshd_cad.model.figures import MEANINGS
 from kshd_cad.model.findings import Model
-from kshd_cad.output.notices import viewer_notices
 from kshd_cad.output.pictures import Page
 from kshd_cad.output.slicing import is_fit_test, is_for_a_printer
 from kshd_cad.output.workshop import Preparation
@@ -36,7 +35,7 @@ class Media(NamedTuple):
     viewer: str
     pages: Sequence[Page]
     plots: Sequence[bytes] = ()  # the model's, as SVG
-    is_replay: bool = False  # the viewer plays recorded runs side by side, and holds no library of others
+    is_replay: bool = False  # the viewer plays recorded runs side by side, and so takes the whole width
     preparation: Preparation | None = None
 
 
@@ -70,7 +69,6 @@ def report_html(manifest: Mapping[str, Any], model: Model, media: Media, files: 
         meanings=MEANINGS,
         media=media,
         preparation=media.preparation or {},
-        notices=viewer_notices(),
         plots=zip(model.plots, media.plots, strict=True),
         files=files,
         part_files=_PART_FILES,
@@ -81,7 +79,7 @@ def report_html(manifest: Mapping[str, Any], model: Model, media: Media, files: 
         solid={part.name for part in model.assembly.parts if part.solid and is_for_a_printer(part)},
         open_rows=_OPEN_TABLE,
         tables={name: (list(table), list(zip(*table.values(), strict=True))) for name, table in short.items()},
-        design_text="\n".join(_toml(manifest["design"])),
+        design_text=tomlkit.dumps(manifest["design"]),
     )
 
 
@@ -92,24 +90,3 @@ def _heading(column: str) -> str:
 
 def _data_url(data: bytes, kind: str) -> str:
     return f"data:{kind};base64,{base64.b64encode(data).decode()}"
-
-
-def _toml(table: Mapping[str, Any]) -> Iterator[str]:
-    """The design as a file that builds it again."""
-    yield from (f"{key} = {_inline(value)}" for key, value in table.items() if not isinstance(value, dict))
-    for key, section in table.items():
-        if isinstance(section, dict) and section:
-            yield from ("", f"[{key}]", *(f"{_key(name)} = {_inline(value)}" for name, value in section.items()))
-
-
-def _key(name: str) -> str:
-    return name if name.isidentifier() and name.isascii() else _inline(name)
-
-
-def _inline(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{_key(name)} = {_inline(each)}" for name, each in value.items()) + "}"
-    if isinstance(value, list):
-        between = ",\n    " if value and isinstance(value[0], dict) else ", "
-        return f"[{between.join(map(_inline, value))}]"
-    return json.dumps(value, ensure_ascii=False)

@@ -10,6 +10,7 @@ from kshd_cad import kinds
 from kshd_cad.inputs.schema import BaseDesign
 from kshd_cad.kinds.vehicle.analysis import statics_of
 from kshd_cad.kinds.vehicle.design import Design as VehicleDesign
+from kshd_cad.kinds.vehicle.simulation.courses import KERB
 from kshd_cad.kinds.vehicle.simulation.replay import kerb_picture
 from kshd_cad.kinds.vehicle.simulation.run import simulate_vehicle
 from kshd_cad.kinds.walker.design import Design
@@ -17,9 +18,9 @@ from kshd_cad.kinds.walker.simulation.run import simulate_walker
 from kshd_cad.model.findings import Model
 from kshd_cad.output.folder import output_folder
 from kshd_cad.output.manifest import describe
-from kshd_cad.output.player import player_page
 from kshd_cad.output.plots import plot_png, plot_svgs
 from kshd_cad.output.report import Media, report_html
+from kshd_cad.output.viewer import viewer_html
 from kshd_cad.pipeline.publish import Files, Manifest, Progress, publish, record_files
 
 _PLOT_NAMES = ("hub_height", "speed", "drive_torque", "kerb")
@@ -47,7 +48,7 @@ def simulate_courses(design: VehicleDesign, out: Path, checks_kerb: bool, tell: 
         tell("Writing the files")
         files: Files = {**exported, "kerb.png": kerb_picture(replay), **record_files(design, model)}
         manifest = _manifest(completed, model)
-        media = Media(player_page(replay), (), plot_svgs(model.plots), is_replay=True)
+        media = Media(viewer_html(replay, KERB), (), plot_svgs(model.plots), is_replay=True)
         return publish(folder, files | {"report.html": report_html(manifest, model, media, files)}, manifest, tell)
 
 

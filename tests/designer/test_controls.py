@@ -7,10 +7,12 @@ from shapely import Polygon
 from kshd_cad import DesignError, kinds
 from kshd_cad.designer.controls import controls, first_keys
 from kshd_cad.designer.document import Document
-from kshd_cad.designer.drawings import drawings_of_plan
-from kshd_cad.designer.tables import as_toml, leaves
+from kshd_cad.designer.drawings import drawing
+from kshd_cad.designer.tables import leaves
 from kshd_cad.inputs.catalog import builtin_designs
-from kshd_cad.inputs.design import read_design
+from kshd_cad.inputs.design import inline_toml, read_design
+from kshd_cad.kinds.walker.kind import KIND as WALKER
+from kshd_cad.reporting.gear_preview import preview_teeth
 
 
 @pytest.mark.parametrize("name", builtin_designs())
@@ -56,13 +58,13 @@ def test_a_bearing_is_picked_from_a_list_and_not_slid_through_numbers_that_name_
     assert control.form == "choice" and "6804" in control.options and control.parse("6804") == 6804
 
 
-def drawn(name):
-    return drawings_of_plan(kinds.plan(read_design(name, {}, kinds.SCHEMAS)).plan)
+def plan_of(name):
+    return kinds.plan(read_design(name, {}, kinds.SCHEMAS)).plan
 
 
 def placed(body, pose):
     """The body's chains of complex points, as the page places them."""
-    x, y, degrees = body["poses"][pose]
+    x, y, degrees = body["poses"][3 * pose : 3 * pose + 3]
     chains = [
         np.array([pair.split(",") for pair in each.strip("Z").split()], float) for each in body["path"].split("M")[1:]
     ]
@@ -71,8 +73,8 @@ def placed(body, pose):
 
 @pytest.mark.parametrize("name", ["elliptical", "mini"])
 def test_the_drawn_teeth_mesh_in_every_pose(name):
-    plan = kinds.plan(read_design(name, {}, kinds.SCHEMAS)).plan
-    bodies = drawings_of_plan(plan)[0]["bodies"][:2]
+    plan = plan_of(name)
+    bodies = drawing(preview_teeth(plan.pair))["bodies"][:2]
     for pose in range(0, 721, 97):
         driven, driver = (Polygon([(at.real, at.imag) for at in placed(body, pose)[0]]) for body in bodies)
         # Half the backlash, which grows with the radius: by (1.3 / 0.7) × cos 25° on the ellipse.
@@ -80,7 +82,8 @@ def test_the_drawn_teeth_mesh_in_every_pose(name):
 
 
 def test_the_drawn_soles_stand_on_the_ground():
-    soles = [body for body in drawn("mini")[1]["bodies"] if body["path"].count("M") == 2]
+    _, linkage = map(drawing, WALKER.preview(plan_of("mini")))
+    soles = [body for body in linkage["bodies"] if body["path"].count("M") == 2]
     lowest = [min(chain.imag.min() for body in soles for chain in placed(body, pose)) for pose in range(0, 721, 37)]
     assert np.abs(lowest).max() < 0.05
 
@@ -92,7 +95,7 @@ def test_every_example_is_taken_as_the_page_and_as_a_refusal_show_it(name):
         if not control.example or control.form == "entries":
             continue
         value = control.parse(control.example)
-        assert control.parse(as_toml(value)) == value, key
+        assert control.parse(inline_toml(value)) == value, key
         try:
             read_design(name, {key: value}, kinds.SCHEMAS)
         except DesignError as error:  # it may name a file that is not there, or need another key beside it

@@ -18,9 +18,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import kshd_cad
+from tests.output.browser import CHROMIUM
 from tests.support import contents, hear_ctrl_c
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 DESIGN = """\
 # A small pair.
 format = 1
@@ -179,6 +179,28 @@ def test_the_page_and_an_editor_share_the_file(page, server):
     expect(page.locator("#saved")).to_have_text("Not as in the file")
     server.path.write_text(DESIGN)
     expect(page.locator("#notice-error, #notice-fault")).to_have_count(0)
+
+
+def test_the_page_follows_a_named_file_that_comes_late_is_saved_by_renaming_and_loses_its_folder(page, server):
+    folder = server.folder / "shapes/late"
+
+    def save(radius):
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "draft").write_text(OVAL.replace('rx="24"', f'rx="{radius}"'))
+        (folder / "draft").replace(folder / "oval.svg")
+
+    enter(page, "gears.driver_teeth", "30")
+    page.fill("#search", "law.outline")
+    enter(page, "law.outline", "shapes/late/oval.svg")
+    shown = []
+    for radius in (22, 23):
+        expect(field(page, "law.outline")).to_have_attribute("aria-invalid", "true")
+        save(radius)
+        shown.append(teeth(page))
+        save(radius + 2)
+        expect(page.locator("#drawings .part").last).not_to_have_attribute("d", shown[-1])
+        shutil.rmtree(folder.parent)
+    assert shown[0] != shown[1]
 
 
 def test_a_dropped_drawing_becomes_a_pair_that_is_saved_and_built(page, server):

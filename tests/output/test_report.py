@@ -1,21 +1,16 @@
 import html
-import io
 import re
-import shutil
 import tomllib
 from collections import Counter
 
-import numpy as np
 import pytest
-from PIL import Image
-from playwright.sync_api import sync_playwright
 
 from kshd_cad.inputs.catalog import builtin_designs
 from kshd_cad.inputs.design import read_design
 from kshd_cad.kinds import SCHEMAS
+from tests.output.browser import CHROMIUM, offline_page, seen
 from tests.support import read_columns
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 NAME = "<script>alert(1)</script> Колесо"
 
 
@@ -69,29 +64,16 @@ def test_a_failed_build_says_so_and_escapes_its_design(built):
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH")
 @pytest.mark.slow
 def test_the_walker_is_seen_to_walk_offline(built):
-    problems = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=CHROMIUM, args=["--disable-background-networking", "--enable-unsafe-swiftshader"]
-        )
-        page = browser.new_context(offline=True, viewport={"width": 760, "height": 700}).new_page()
-        page.set_default_timeout(180_000)
-        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-        page.on("pageerror", problems.append)
-        page.on("requestfailed", lambda request: problems.append(request.url))
+    with offline_page(760, 700) as page:
         page.goto((built("desktop").folder / "report.html").as_uri())
-        box = page.locator("iframe").bounding_box()
+        view = page.frame_locator("iframe")
 
-        def shoes():
-            pixels = np.array(Image.open(io.BytesIO(page.screenshot(clip=box))).convert("RGB"), int)
+        def shoes(share):
+            view.get_by_label("Time").fill(share)
+            pixels = seen(view.locator("canvas"))
             return (pixels[..., 0] > pixels[..., 1] + 60) & (pixels[..., 2] > pixels[..., 1])
 
-        def soon(condition):
-            return next(seen for _ in range(60) if page.wait_for_timeout(300) or condition(seen := shoes()))
-
-        first = soon(lambda seen: seen.sum() > 1000)
-        assert soon(lambda seen: (seen & ~first).sum() > 500).sum() > 1000
+        first, later, half_a_turn = shoes("0"), shoes("0.1"), shoes("0.5")
+        assert first.sum() > 1000 and (later & ~first).sum() > 500 > (half_a_turn & ~first).sum()
         page.set_viewport_size({"width": 375, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
-        browser.close()
-    assert problems == []

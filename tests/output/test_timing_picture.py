@@ -5,7 +5,7 @@ import pytest
 
 from kshd_cad.geometry.shape import Turned
 from kshd_cad.model.marks import MarkedStep
-from kshd_cad.output import pictures, timing_picture
+from kshd_cad.output import pictures
 from tests.support import model_of, scene_of
 
 
@@ -26,9 +26,9 @@ def test_the_timing_steps_point_at_dots_that_are_there_and_can_be_seen(side, mon
         point = (matrices[mark.instance] @ [*mark.point, 1])[:2]
         assert np.linalg.norm(dots - point, axis=1).min() < 1e-6, mark.label
 
-    seen = {}
-    monkeypatch.setattr(timing_picture, "with_callouts", lambda picture, masks: seen.update(masks) or picture)
+    seen, labels = [], {mark.label for step in steps for mark in step.marks}
+    monkeypatch.setattr(pictures, "with_callouts", lambda picture, masks: seen.append(masks) or picture)
     for page in pictures.pages(assembly, scene_of(assembly).meshes):
         if page.step.title == steps[-1].title:
             break
-    assert [mask.any() for mask in seen.values()] == [True] * 5
+    assert [mask.any() for masks in seen for label, mask in masks.items() if label in labels] == [True] * 5

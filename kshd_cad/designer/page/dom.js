@@ -22,17 +22,3 @@ export function inWords(name) {
   const words = name.replaceAll("_", " ").replaceAll(".", " › ");
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
-
-/** Reports a drag in pixels, a zoom as a factor, and a double click, on a view. */
-export function onGestures(view, { drag, zoom, reset }) {
-  const ZOOM_PER_PIXEL = 0.0015;
-  view.onpointerdown = (event) => view.setPointerCapture(event.pointerId);
-  view.onpointermove = (event) => {
-    if (view.hasPointerCapture(event.pointerId)) drag(event.movementX, event.movementY);
-  };
-  view.onwheel = (event) => {
-    event.preventDefault();
-    zoom(Math.exp(-ZOOM_PER_PIXEL * event.deltaY), event);
-  };
-  view.ondblclick = reset;
-}

@@ -1,8 +1,9 @@
 // The moving plane drawings: teeth, soles and profiles.
 
-import { poseNow } from "./clock.js";
-import { byId, element, onGestures, svgElement } from "./dom.js";
+import { byId, element, svgElement } from "./dom.js";
+import { onGestures, rowAt } from "./viewer.js";
 
+const POSE = 3; // numbers for each pose: x, y and degrees
 const MARGIN = 1.12; // the view's size over the drawing's
 const cameras = new Map(); // by title, so that a zoom outlasts an edit
 let moving = [];
@@ -11,12 +12,12 @@ export function showDrawings({ drawings }) {
   moving = [];
   byId("drawings").replaceChildren(...drawings.map(figureOf));
   byId("drawings").classList.toggle("wide", drawings.length !== 2);
-  moveDrawings();
 }
 
-export function moveDrawings() {
+/** Poses the drawings at this place in their loop, from 0 to 1. */
+export function moveDrawings(phase) {
   for (const { path, poses } of moving) {
-    const [x, y, degrees] = poseNow(poses);
+    const [x, y, degrees] = rowAt(poses, POSE, phase * (poses.length / POSE - 1));
     path.setAttribute("transform", `scale(1 -1) translate(${x} ${y}) rotate(${degrees})`);
   }
 }

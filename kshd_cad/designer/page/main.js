@@ -1,6 +1,5 @@
 // Joins the page's pieces to the server, and marks every result that is not of the present design.
 
-import { startClock } from "./clock.js";
 import { Connection } from "./connection.js";
 import { byId } from "./dom.js";
 import { moveDrawings, showDrawings } from "./drawings.js";
@@ -8,11 +7,16 @@ import { acceptDrawings } from "./drop.js";
 import { buildNotice, conflictNotice, faultNotice, namesakeNotice, notify, outcomeNotice } from "./notices.js";
 import { isTypingInControl, markFault, showControls } from "./panel.js";
 import { showChecks, showFigures, showPlots } from "./results.js";
-import { drawScene, showScene } from "./scene.js";
+import { Clock, Viewer } from "./viewer.js";
 
 // By the type of message, which is also the id of the element that shows it.
 const RESULTS = { drawings: showDrawings, scene: showScene, figures: showFigures, checks: showChecks, plots: showPlots };
 
+const viewer = new Viewer(byId("scene").querySelector("canvas"));
+const clock = new Clock(byId("play"), byId("phase"), ({ phase, seconds }) => {
+  moveDrawings(phase);
+  viewer.draw(phase * seconds);
+});
 const latest = {}; // the last message of each type
 const connection = new Connection(receive);
 let error = ""; // why the last request failed
@@ -30,6 +34,13 @@ const edits = {
   },
 };
 
+function showScene({ scenes: [scene], meshes }) {
+  byId("scene").hidden = !scene;
+  if (!scene) return;
+  viewer.show(scene, meshes);
+  clock.seconds = scene.seconds;
+}
+
 function send(request) {
   heldBack = null;
   error = "";
@@ -41,6 +52,7 @@ function receive(messages) {
     if (message.type === "document" && obstacles(message) < obstacles(latest.document)) error = "";
     latest[message.type] = message;
     RESULTS[message.type]?.(message);
+    if (["drawings", "scene"].includes(message.type)) clock.go(clock.phase);
     if (message.type === "reply" && message.error) error = message.error;
   }
   if (heldBack && isDrawn()) send(heldBack);
@@ -126,8 +138,4 @@ window.onbeforeunload = () => document.activeElement.blur(); // a value that is 
 acceptDrawings((reason) => {
   error = reason;
   refresh();
-});
-startClock(() => {
-  moveDrawings();
-  drawScene();
 });

@@ -4,8 +4,9 @@ from kshd_cad.kinds.kind import Kind
 from kshd_cad.kinds.walker.analysis import calculate
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.plan import Plan, plan
+from kshd_cad.kinds.walker.preview import preview
 from kshd_cad.kinds.walker.remedies import REMEDIES
 from kshd_cad.kinds.walker.report.walker import report
 from kshd_cad.kinds.walker.results import WalkerResults
 
-KIND: Kind[Design, Plan, WalkerResults] = Kind(plan, REMEDIES, "shoe", calculate, report)
+KIND: Kind[Design, Plan, WalkerResults] = Kind(plan, REMEDIES, "shoe", calculate, report, preview)

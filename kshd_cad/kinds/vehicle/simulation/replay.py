@@ -3,73 +3,96 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 from manifold3d import Manifold
+from scipy.spatial.transform import Rotation
 
+from kshd_cad.geometry.plane import Array
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.kinds.vehicle.simulation.bodies import Vehicle
 from kshd_cad.kinds.vehicle.simulation.courses import KERB, Obstacle
 from kshd_cad.kinds.vehicle.simulation.driver import Run
 from kshd_cad.kinds.vehicle.simulation.trials import Heat, hardest
-from kshd_cad.output.player import Actor, Piece, Replay, Stage, Take, still
+from kshd_cad.output.pictures import in_lanes
+from kshd_cad.output.render import Item, View
+from kshd_cad.output.scene import GROUND_COLOR, Body, Scene
 from kshd_cad.simulation.robot import METRE
 
-_FRAME_RATE = 20
+_FRAME_RATE, _VIEW = 20, View(-36, 16, "z")
+_FRAMED = 1.4  # lengths of the vehicle that the camera takes in
+_SQUARES = 6  # of the ground, in a length of the vehicle
 _TOO_SMALL_TO_SEE = re.compile(r"(washer|large_washer|nut|cap_screw|studding|bearing)_|ring_\d")
 _NEARLY_UP = 0.005  # of the vehicle's length
 _GROUND = 60  # hub heights along each side
 _LEAST_WATCH = 2.0  # seconds for which a vehicle that is stuck is still shown, after the other has finished
 
 
-def replay_of(vehicle: Vehicle, twin: Vehicle, heats: dict[str, Heat]) -> Replay:
-    """Of each course, the start that the vehicle found hardest."""
-    actors = _actor("On walkers", vehicle), _actor("On plain wheels", twin)
-    names = {piece.mesh for actor in actors for pieces in actor.bodies.values() for piece in pieces}
-    meshes = {name: Mesh.from_stl(twin.meshes[name]).coarse for name in sorted(names)}
-    stages = []
+def replay_of(vehicle: Vehicle, twin: Vehicle, heats: dict[str, Heat]) -> list[Scene]:
+    """Two scenes of each course: the start that the vehicle found hardest, and the twin's run."""
+    meshes = {
+        name: Mesh.from_stl(data).coarse for name, data in twin.meshes.items() if not _TOO_SMALL_TO_SEE.match(name)
+    }
+    length, side = METRE * (vehicle.tail_length + 2 * vehicle.height), _GROUND * METRE * vehicle.height
+    floor = Manifold.cube((side, side, 1), center=True).translate((0, 0, -0.5))
+    scenes = []
     for name, (walking, rolling) in heats.items():
         shown = hardest(walking)
         beside = next((run for run in rolling if run.course is shown.course), rolling[0])
-        shift = METRE * (shown.course.goal - beside.course.goal)  # the twin ran one start, which stands for all
         end = max((run.times[-1] for run in (shown, beside) if run.finished), default=shown.times[-1]) + _LEAST_WATCH
-        takes = _take(shown, actors[0], end, 0), _take(beside, actors[1], end, shift)
-        side = _GROUND * METRE * vehicle.height
-        floor = Manifold.cube((side, side, 1), center=True).translate((0, 0, -0.5))
-        ground = Mesh.joined([Mesh.of(body) for body in (floor, *map(_solid, shown.course.obstacles))])
-        stages.append(Stage(name, ground, shown.course.slope, takes))
-    return Replay(meshes, actors, tuple(stages), _FRAME_RATE, METRE * (vehicle.tail_length + 2 * vehicle.height))
+        tilt = _placed(Rotation.from_rotvec([[0, -shown.course.slope, 0]]), np.zeros(3))
+        terrain = Mesh.joined([Mesh.of(body) for body in (floor, *map(_solid, shown.course.obstacles))])
+        ground = Body("ground", [Item(terrain, np.eye(4), GROUND_COLOR, is_backdrop=True)], tilt)
+        for label, machine, run in (("On walkers", vehicle, shown), ("On plain wheels", twin, beside)):
+            # The twin ran one start, which stands for all.
+            start = tilt @ _placed(Rotation.identity(1), np.array([shown.course.goal - run.course.goal, 0, 0]))
+            bodies = [
+                Body(link, items, start @ _poses(run, link, end)) for link, items in _items(machine, meshes).items()
+            ]
+            focus = (bodies[0].poses @ [-length / _SQUARES, 0, 0, 1])[:, :3]  # a little behind the axle
+            outcome = f"finished in {run.times[-1]:.1f} s" if run.finished else "did not finish"
+            caption = f"{label}: {outcome}"
+            scenes.append(
+                Scene([*bodies, ground], _FRAME_RATE, focus, _FRAMED * length, _VIEW, name, caption, length / _SQUARES)
+            )
+    return scenes
 
 
-def kerb_picture(replay: Replay) -> bytes:
+def kerb_picture(replay: list[Scene]) -> bytes:
     """Both at the kerb, when the vehicle's axle has nearly got to its last height."""
-    stage = next(each for each in replay.stages if each.name == KERB)
-    heights = stage.takes[0].positions[:, 0, 2]
-    return still(replay, stage, int(np.argmax(heights > heights[-1] - _NEARLY_UP * replay.size)))
+    scenes = [scene for scene in replay if scene.title == KERB]
+    heights, length = scenes[0].bodies[0].poses[:, 2, 3], scenes[0].size / _FRAMED
+    return in_lanes(scenes, int(np.argmax(heights > heights[-1] - _NEARLY_UP * length)), length)
 
 
-def _actor(label: str, vehicle: Vehicle) -> Actor:
+def _items(vehicle: Vehicle, meshes: Mapping[str, Mesh]) -> dict[str, list[Item]]:
+    """What each body carries, by its name. The chassis is the first."""
     bodies = {body.name: body for body in (vehicle.chassis, vehicle.tail_wheel)}
     bodies |= {f"{side}_{body.name}": body for side in vehicle.mounts for body in vehicle.side.bodies}
     scale = np.diag([METRE, METRE, METRE, 1])
-    return Actor(
-        label,
-        {
-            name: [
-                Piece(placed.mesh, scale @ placed.matrix @ np.linalg.inv(scale), placed.color)
-                for placed in body.visuals
-                if not _TOO_SMALL_TO_SEE.match(placed.mesh)
-            ]
-            for name, body in bodies.items()
-        },
-    )
+    return {
+        name: [
+            Item(meshes[placed.mesh], scale @ placed.matrix @ np.linalg.inv(scale), placed.color)
+            for placed in body.visuals
+            if placed.mesh in meshes
+        ]
+        for name, body in bodies.items()
+    }
 
 
-def _take(run: Run, actor: Actor, end: float, shift: float) -> Take:
-    times = np.arange(0, min(run.times[-1], end), 1 / _FRAME_RATE)
-    frames = np.ix_(np.searchsorted(run.times, times), np.array([run.bodies.index(name) for name in actor.bodies]))
-    outcome = f"finished in {run.times[-1]:.1f} s" if run.finished else "did not finish"
-    return Take(METRE * run.positions[frames] + [shift, 0, 0], run.turns[frames], outcome)
+def _poses(run: Run, body: str, end: float) -> Array:
+    """The body's placement in each frame up to this time."""
+    rows = np.searchsorted(run.times, np.arange(0, min(run.times[-1], end), 1 / _FRAME_RATE))
+    column = run.bodies.index(body)
+    return _placed(Rotation.from_quat(run.turns[rows, column], scalar_first=True), run.positions[rows, column])
+
+
+def _placed(turns: Rotation, positions: Array) -> Array:
+    """`(n, 4, 4)` placements in millimetres, from positions in metres."""
+    matrices = np.tile(np.eye(4), (len(turns), 1, 1))
+    matrices[:, :3, :3], matrices[:, :3, 3] = turns.as_matrix(), METRE * positions
+    return matrices
 
 
 def _solid(obstacle: Obstacle) -> Manifold:

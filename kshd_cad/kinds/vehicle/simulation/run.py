@@ -14,7 +14,7 @@ from kshd_cad.kinds.vehicle.simulation.files import vehicle_mjcf, vehicle_urdf
 from kshd_cad.kinds.vehicle.simulation.replay import replay_of
 from kshd_cad.kinds.vehicle.statics import Statics
 from kshd_cad.model.findings import Model
-from kshd_cad.output.player import Replay
+from kshd_cad.output.scene import Scene
 from kshd_cad.simulation.robot import METRE, mesh_path
 
 _LIMITS = (
@@ -26,7 +26,7 @@ _LIMITS = (
 
 def simulate_vehicle(
     statics: Statics, analysis: Model, checks_kerb: bool, tell: Callable[[str], None]
-) -> tuple[Model, dict[str, bytes], Replay]:
+) -> tuple[Model, dict[str, bytes], list[Scene]]:
     """Return what the runs found, the exported files by name, and the runs to watch."""
     tell("Weighing the parts")
     design = statics.design
