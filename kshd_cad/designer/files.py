@@ -29,7 +29,7 @@ def stamps(paths: Iterable[Path]) -> dict[Path, tuple[int, ...]]:
 
 def folders_of(paths: Iterable[Path]) -> set[Path]:
     """The nearest folder that exists above each path, and above the file that it leads to if it is a link."""
-    folders = set()
+    folders: set[Path] = set()
     for path in paths:
         with suppress(OSError, ValueError):
             for each in (path, Path(os.path.realpath(path))):
