@@ -18,10 +18,6 @@ from kshd_cad.output.scene import Body, Scene
 SCRIPT = Path(__file__).with_name("viewer.js")
 
 
-def viewer_page(animation: Any) -> str:  # OLD
-    return viewer_html([animation.scene()])
-
-
 def viewer_html(scenes: Sequence[Scene], first_title: str = "") -> str:
     """A whole HTML document, which opens on the scenes of this title."""
     template = Template(SCRIPT.with_suffix(".html").read_text(encoding="utf-8"))

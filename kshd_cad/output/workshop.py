@@ -11,6 +11,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from kshd_cad.inputs.schema import BaseDesign
+from kshd_cad.making.process import Process
+from kshd_cad.making.processes import process_of
 from kshd_cad.making.standards import NUT_FACTOR, THREADS, Thread
 from kshd_cad.mechanics.materials import Material
 from kshd_cad.model.assembly import Assembly, Step
@@ -46,7 +48,7 @@ _TOOLS = {
 
 def preparation(design: BaseDesign, model: Model) -> Preparation:
     """The sections that apply to this machine, in the order of the work."""
-    assembly, quantities = model.assembly, model.assembly.quantities
+    process, assembly, quantities = process_of(design), model.assembly, model.assembly.quantities
     fitted = Counter({part: quantities[part.name] for part in assembly.parts if quantities[part.name]})
     made = [part for part in fitted if part.printed]
     steps = [step for each in assembly.family() for step in each.steps]
@@ -58,8 +60,8 @@ def preparation(design: BaseDesign, model: Model) -> Preparation:
     bonded = [fit.parts for fit in assembly.press_fits if fit.quantity and fit.is_glued]
     sections = {
         "Try the fits first": _fit_test(assembly),
-        "Slicer settings": _slicer_settings(design, [part for part in made if is_for_a_printer(part)]),
-        "Machining": _machining(design, [part for part in made if part.machined]),
+        "Slicer settings": _slicer_settings(process, [part for part in made if is_for_a_printer(part)]),
+        "Machining": _machining(process, [part for part in made if part.machined]),
         "Stock to cut": stock,
         "Torques": torques,
         "Glue and grease": [*_glue(steps, fitted, made, bonded), *_grease(made, "grease" in words.lower())],
@@ -84,10 +86,10 @@ def _fit_test(assembly: Assembly) -> Iterator[str]:
         )
 
 
-def _slicer_settings(design: BaseDesign, parts: list[Part]) -> Iterator[str]:
+def _slicer_settings(process: Process, parts: list[Part]) -> Iterator[str]:
     if not parts:
         return
-    nozzle, layer, walls = Slicing.of_nozzle(design.print.nozzle)
+    nozzle, layer, walls = Slicing.of_nozzle(process.nozzle)
     materials = " and ".join(dict.fromkeys(part.material.name for part in parts))
     solid = [part for part in parts if part.solid]
     yield f"Print in {materials}, with a {nozzle:g} mm nozzle and {layer:g} mm layers."
@@ -105,14 +107,14 @@ def _slicer_settings(design: BaseDesign, parts: list[Part]) -> Iterator[str]:
     )
 
 
-def _machining(design: BaseDesign, parts: list[Part]) -> Iterator[str]:
+def _machining(process: Process, parts: list[Part]) -> Iterator[str]:
     by_material: dict[Material, list[Part]] = defaultdict(list)
     for part in parts:
         by_material[part.material].append(part)
     for material, its_parts in by_material.items():
         yield f"Machine from {material.designation}: {_names(its_parts)}."
     if parts:
-        asked = "" if design.is_machined else ", which the format `pdf` adds"
+        asked = "" if "pdf" in process.extra_formats else ", which the format `pdf` adds"
         yield f"Give the shop each part's STEP file and its drawing{asked}. Deburr the parts before assembly."
 
 

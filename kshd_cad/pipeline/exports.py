@@ -15,6 +15,7 @@ from kshd_cad.output.glb import to_glb
 from kshd_cad.output.plates import make_plates
 from kshd_cad.output.plots import plot_svgs
 from kshd_cad.output.report import Media
+from kshd_cad.output.viewer import viewer_html
 from kshd_cad.output.workshop import preparation
 from kshd_cad.pipeline.publish import Files
 from kshd_cad.pipeline.sheets import sheet_files
@@ -48,8 +49,5 @@ def from_meshes(
         files |= {name: make(animation) for suffix, (name, make) in _OF_MOTION.items() if suffix in formats}
     if "html" not in formats:
         return files, None
-    from kshd_cad.output.viewer import viewer_page
-
-    return files, Media(
-        viewer_page(animation) if animation else "", pages, plot_svgs(model.plots), preparation=prepared
-    )
+    viewer = viewer_html([animation.scene()]) if animation else ""
+    return files, Media(viewer, pages, plot_svgs(model.plots), preparation=prepared)

@@ -16,8 +16,8 @@ from kshd_cad.geometry.shape import Prism, Shape, turned
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.schema import Print
-from kshd_cad.making.joints import Fits
 from kshd_cad.making.labels import engraved
+from kshd_cad.making.printed import Printed
 from kshd_cad.mechanics.iso286 import limits
 from kshd_cad.mechanics.materials import MATERIALS
 from kshd_cad.model.part import Fit, Part
@@ -138,7 +138,7 @@ def test_every_stepped_bore_is_in_a_section_and_lettering_is_no_feature():
     bores = [
         turned((3, -1), (3, 1 + size / 2), (size, 1 + size / 2), (size, 9), center=at) for at, size in places.items()
     ]
-    shape = Shape((Prism(circle(80), 0, 8),), (*bores, *engraved("4", Fits(Print()), -25j, 8)))
+    shape = Shape((Prism(circle(80), 0, 8),), (*bores, *engraved("4", Printed(Print()), -25j, 8)))
     fits = tuple(Fit(size, "H7", "seat", at) for at, size in places.items())
     part = Part("plate", shape, "", MATERIALS["steel"], "#000000", fits=fits)
     sheet = part_sheet(part, Mesh.of_shape(shape), {}, [], ["A note."])

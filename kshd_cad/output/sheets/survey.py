@@ -18,7 +18,7 @@ from kshd_cad.geometry.plane import TURN, Outline, Points, xy
 from kshd_cad.geometry.region import Region
 from kshd_cad.geometry.shape import Drilling, Feature, Prism, Shape, Turned
 from kshd_cad.geometry.triangle_mesh import Mesh
-from kshd_cad.making.joints import OVERCUT
+from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.labels import DEPTH
 
 _PROBE = 0.02  # mm to each side of a wall: twice what a mesh may stray
