@@ -63,7 +63,6 @@ class Remedies(NamedTuple):
     figures: Callable[[Any], Mapping[str, float]] = lambda _: {}
     # From a design with its defaults filled in, and a check that it fails, to the further changes to try.
     cures: Callable[[Any, Check], Iterable[Remedy]] = lambda _design, _check: ()
-    adjustable_later: tuple[str, ...] = ()  # the keys whose defaults may be changed if the calculation is refused
     teeth: Callable[[Any], int] = lambda _: 0  # how many a design's plan cuts: the more, the fewer trials it gets
     slow_causes: Collection[str] = ()  # the refusals that come only once teeth are cut
 
@@ -120,8 +119,8 @@ def settle(design: BaseDesign, kind: Attempt) -> Planned:
 
 
 def mend(design: BaseDesign, refusal: DesignError, kind: Attempt) -> Planned:
-    """The same for a design whose plan is sound, but whose calculation was refused, as for a bore."""
-    remedies = kind.remedies._replace(yielding=kind.remedies.adjustable_later)
+    """The same for a design whose plan is sound, but whose calculation was refused. No default is changed for that."""
+    remedies = kind.remedies._replace(yielding=())
     return _Search(design, refusal, kind._replace(remedies=remedies)).result()
 
 

@@ -1,1 +1,1 @@
-"""The mathematics of disc cams: lift laws and curvature laws. Private."""
+"""Disc cams, apart from any design: lift laws, curvature laws, the follower, the profile and its size. Private."""

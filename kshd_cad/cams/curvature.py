@@ -12,15 +12,15 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import Polynomial
 from scipy.integrate import OdeSolution, solve_ivp
-from scipy.interpolate import PPoly
 
 from kshd_cad.geometry.plane import TURN, Array
 from kshd_cad.geometry.sampled import Function, find_breaks
 
+ANGLES = np.linspace(0, TURN, 3601)  # at which a turn is sampled
+BESIDE = 1e-8  # rad: far enough from a break to be on one side of it
 TOLERANCE = 1e-7  # mm
 STEEPEST = np.radians(89.9)  # the polar form ends at 90°, which the solver can only approach
 CLOSED_GAP, CLOSED_KINK = 1e-3, 1e-4  # mm and rad within which a curve counts as closed
-_HARMONICS = 8  # of the change that closes a law
 _MOST_EVALUATIONS = 100_000
 
 
@@ -30,6 +30,8 @@ class CurveError(ValueError):
 
 @dataclass(frozen=True, eq=False)
 class PolarCurve:
+    """A curve against its polar angle, such as the path of a roller's centre round a cam."""
+
     curvature: Function
     breaks: list[float]  # from 0 to the end, with every jump of the law between
     _solution: Function  # from `(n,)` angles to rows of ρ and γ, and for a solved curve four of sensitivities
@@ -54,6 +56,12 @@ class PolarCurve:
     def is_closed(self) -> bool:
         return bool((np.abs(self.miss) <= (CLOSED_GAP, CLOSED_KINK)).all())
 
+    @property
+    def telling_angles(self) -> Array:
+        """`ANGLES`, and both sides of each of the breaks, where a peak often lies."""
+        breaks = np.array(self.breaks)
+        return np.sort(np.concatenate([ANGLES, breaks[:-1] + BESIDE, breaks[1:] - BESIDE]))
+
     def sensitivity(self, angles: Array) -> Array:
         """`(angles, 2, 2)`: how ρ and γ there answer to their start values."""
         return self._solution(angles)[2:].T.reshape(-1, 2, 2)
@@ -66,6 +74,7 @@ def solve_curve(
     end: float = TURN,
     tolerance: float = TOLERANCE,
 ) -> PolarCurve:
+    """The curve from its start up to the polar angle `end`, within `tolerance` mm; else a `CurveError`."""
     evaluations = iter(range(_MOST_EVALUATIONS))
     breaks = [0, *find_breaks(curvature, 0, end, 1), end]
 
@@ -108,69 +117,6 @@ def solve_curve(
         times += list(run.sol.ts[1:])
         pieces += run.sol.interpolants
     return PolarCurve(curvature, breaks, OdeSolution(times, pieces))
-
-
-def curve_of_lift(lift: PPoly, start_radius: float, breaks: list[float]) -> PolarCurve:
-    """The curve that lies `lift` mm outside a circle, which is periodic in the polar angle. It needs no solving."""
-
-    def curvature(angles: Array) -> Array:
-        radii, slopes, bends = start_radius + lift(angles), lift(angles, 1), lift(angles, 2)
-        return (radii**2 + 2 * slopes**2 - radii * bends) / np.hypot(radii, slopes) ** 3
-
-    def state(angles: Array) -> Array:
-        radii = start_radius + lift(angles)
-        return np.array([radii, np.arctan2(lift(angles, 1), radii)])
-
-    return PolarCurve(curvature, breaks, state)
-
-
-def close_curve(curve: PolarCurve, by_law: bool) -> PolarCurve:
-    """The closed curve with the least change to the start values, or else to the law.
-
-    Changes count as (Δρ/ρ)² + Δγ², or as the mean of ΔK². Each step takes the smallest total change
-    that closes the linearised problem.
-    """
-    law, start = curve.curvature, np.ravel(curve.state(np.zeros(1)))
-    scale = np.array([start[0], 1])
-    angles = (np.arange(1024) + 0.5) * TURN / 1024
-
-    def waves(points: Array) -> Array:
-        phases = np.multiply.outer(points, np.arange(1, _HARMONICS + 1))
-        return np.concatenate([np.ones_like(phases[..., :1]) / np.sqrt(2), np.cos(phases), np.sin(phases)], axis=-1)
-
-    def changed(change: Array) -> PolarCurve:
-        if by_law:
-            return solve_curve(lambda points: law(points) + waves(points) @ change, *start)
-        radius, pressure_angle = start + scale * change
-        if radius <= 0 or abs(pressure_angle) >= STEEPEST:
-            raise CurveError("no start values")
-        return solve_curve(law, radius, pressure_angle)
-
-    change = np.zeros(2 * _HARMONICS + 1 if by_law else 2)
-    for _ in range(30):
-        if np.abs(curve.miss / scale).max() < 1e-10:
-            return curve
-        overall = curve.sensitivity(np.array([TURN]))[0]
-        jacobian = (overall - np.eye(2)) * scale
-        if by_law:
-            radii, pressure_angles = curve.state(angles)
-            kicks = np.linalg.inv(curve.sensitivity(angles))[:, :, 1] * (-radii / np.cos(pressure_angles))[:, None]
-            jacobian = overall @ kicks.T @ waves(angles) * TURN / len(angles)
-        jacobian = jacobian / scale[:, None]
-        step = np.linalg.pinv(jacobian, 1e-9) @ (jacobian @ change - curve.miss / scale) - change
-        for share in 0.5 ** np.arange(6):
-            try:
-                trial = changed(change + share * step)
-            except CurveError:
-                continue
-            if np.linalg.norm(trial.miss / scale) < np.linalg.norm(curve.miss / scale):
-                curve, change = trial, change + share * step
-                break
-        else:
-            break
-    if curve.is_closed:
-        return curve
-    raise CurveError(f"no change of the {'law' if by_law else 'start values'} nearby closes the curve")
 
 
 def taylor_radius(

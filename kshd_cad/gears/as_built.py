@@ -159,6 +159,23 @@ class BuiltMesh:
         return faults(self.pair, self.least_play, depths.max(axis=1), depths.min(axis=1))
 
 
+class Prediction(NamedTuple):
+    """What errors make of a pair. Each array has an entry for each row of the ensemble."""
+
+    ensemble: Ensemble
+    transmission_error: Array
+    least_play: Array
+    binds: Array
+    loses_contact: Array
+
+
+def predict(pair: GearPair, tolerance: float) -> Prediction:
+    """The pair over its cycle, in a Monte Carlo ensemble of errors of up to `tolerance` mm."""
+    ensemble = Ensemble(tolerance, MESH_CAUSES)
+    mesh = BuiltMesh.over_cycle(pair, MeshErrors.drawn(ensemble))
+    return Prediction(ensemble, mesh.transmission_error, mesh.least_play, *mesh.faults())
+
+
 def faults(pair: GearPair, least_play: Array, deepest: Array, shallowest: Array) -> tuple[Array, Array]:
     """Which builds bind, and which lose contact, if tips reach so many mm deeper into the gaps than they are drawn.
 

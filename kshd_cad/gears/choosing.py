@@ -1,4 +1,4 @@
-"""What all machines do with a gear pair: cut it soundly, mark it, and describe it."""
+"""Chooses the proportions in which a pair's teeth pass the rolling checks, and says what was chosen."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kshd_cad._errors import rounded
+from kshd_cad.gears.backlash import smaller_backlashes, usual_backlash  # noqa: F401  OLD
 from kshd_cad.gears.checks import OVERLAP, PLAY_SHARE, TIP_CLEARANCE, TRANSMISSION_ERROR, pair_checks, rolling_checks
 from kshd_cad.gears.errors import MeshError, MeshFault
 from kshd_cad.gears.form import ToothForm
+from kshd_cad.gears.marks import mesh_dots  # noqa: F401  OLD
 from kshd_cad.gears.pair import GearPair, cut_pair
 from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.gears.rolling import Rolled
-from kshd_cad.geometry.plane import Outline
 from kshd_cad.mechanics.limits import Check
 
 
@@ -39,24 +39,12 @@ _PROPORTIONS = [
 _ROUND_PROPORTIONS = [_Proportions(0, 1, 0), _Proportions(0, 0.8, 0), _Proportions(0, 0.9, 0)]
 _FITTED_PROPORTIONS = _Proportions(2, 1, 0.8)  # take the sharpest bends, of those that leave steep stretches alone
 _BLUNT_PROPORTIONS = _Proportions(1, 0.85, 0)  # for a gear so small that those are pointed
-_FITTED_ERROR = 0.0015  # mm of transmission error: where the pitch curve may give way, no tip need brush
+_FITTED_ERROR = 0.0015  # mm of transmission error: where the pitch curve may be changed, no tip need brush
 _FITTED_CONTACT_RATIO = 1.02  # is more than 1 by twice what the rolled ratio may be off
 DRY_FRICTION = 0.3  # the coefficient that is assumed for flanks without grease
 GREASED_FRICTION = 0.1  # and for flanks with it
 _FEW_PITCHES = 30  # in a period: with no more, rolling it all is too quick for a first look to pay
-_PRINTED_BACKLASH = 0.2  # mm; and tiny teeth can spare no more than this many modules
 _NOTED_SHORTENING = 0.01  # mm: a tip that loses less gets no note
-
-
-def usual_backlash(module: float) -> float:
-    """The default backlash in mm, which suits a printer."""
-    return round(_PRINTED_BACKLASH * min(module, 1), 3)
-
-
-def smaller_backlashes(given: float | None, module: float) -> list[float]:
-    """The backlashes to try in place of the `given` one, or of the default, largest first."""
-    usual = usual_backlash(module)
-    return [rounded(usual * share, 2) for share in (1, 0.5, 0.25) if given is None or usual * share < given]
 
 
 def cut_sound_pair(curves: PitchCurves, form: ToothForm, backlash: float, driver_share: float = 0) -> GearPair:
@@ -127,7 +115,10 @@ def require_sound(pair: GearPair) -> GearPair:
 def _require(checks: list[Check]) -> None:
     for check in checks:
         if not check.passed:
-            raise MeshError(MeshFault(check.name.strip("_")), _fault(check))
+            name = check.name.strip("_")
+            found = f"{name.replace('_', ' ')} {check.value:.3g} {check.unit}".strip()
+            fault = f"no continuous mesh exists {check.detail}".strip()
+            raise MeshError(MeshFault(name), f"{fault} ({found}, against a limit of {check.limit:.3g})")
 
 
 def proportion_notes(pair: GearPair, asked: ToothForm) -> list[str]:
@@ -146,18 +137,14 @@ def proportion_notes(pair: GearPair, asked: ToothForm) -> list[str]:
 def shaping_notes(pair: GearPair) -> list[str]:
     """Sentences on the pair's shortened tips and strengthened roots."""
     notes = tip_notes(dict(zip(("driver", "driven gear"), pair.tip_shortening, strict=True)))
-    if pair.root_relief is not None:
-        notes.append(_strengthening_note(pair.root_relief))
+    if pair.root_relief == 0:
+        notes.append("The teeth are not strengthened, as no other roots or thicknesses that were tried did better.")
+    elif pair.root_relief:
+        notes.append(
+            f"Strengthening takes about {100 * pair.root_relief:.0f} % off the peak root stress. The roots now suit "
+            "this mate alone, and leave its tips less room."
+        )
     return notes
-
-
-def _strengthening_note(relief: float) -> str:
-    if not relief:
-        return "The teeth are not strengthened, as no other roots or thicknesses that were tried did better."
-    return (
-        f"Strengthening takes about {100 * relief:.0f} % off the peak root stress. The roots now suit this mate "
-        "alone, and leave its tips less room."
-    )
 
 
 def tip_notes(losses: Mapping[str, float]) -> list[str]:
@@ -167,37 +154,3 @@ def tip_notes(losses: Mapping[str, float]) -> list[str]:
         for gear, loss in losses.items()
         if loss >= _NOTED_SHORTENING
     ]
-
-
-def _fault(check: Check) -> str:
-    name = check.name.strip("_").replace("_", " ")
-    measured = f"{name} {check.value:.3g} {check.unit}".strip() + f", against a limit of {check.limit:.3g}"
-    return f"no continuous mesh exists {check.detail}".strip() + f" ({measured})"
-
-
-def tooth_dots(
-    outline: Outline, direction: float, module: float, count: int = 1, internal: bool = False
-) -> list[complex]:
-    """Where to punch the `count` teeth that lie nearest to `direction`."""
-    tips = [edge for edge in outline.edges if edge.role == "tip"]
-    tips.sort(key=lambda edge: round(abs(np.angle((edge.start + edge.end) * np.exp(-1j * direction))), 6))
-    inward = -1j if internal else 1j
-    return [
-        (edge.start + edge.end) / 2 + 1.3 * module * inward * (edge.end - edge.start) / abs(edge.end - edge.start)
-        for edge in tips[:count]
-    ]
-
-
-def mesh_dots(pair: GearPair, driver_angle: float) -> tuple[list[complex], list[complex]]:
-    """Timing dots on both gears: at `driver_angle` one gear's dot lies between the other's two."""
-    law, module = pair.curves.law, pair.curves.module
-    toward = np.pi if law.internal else 0.0
-    directions = (toward - driver_angle, np.pi - law.sense * float(law.driven_angle(np.array([driver_angle]))[0]))
-    gears = [(pair.driver, directions[0], False), (pair.driven, directions[1], law.internal)]
-    nearest = [tooth_dots(outline, direction, module, 1, inside)[0] for outline, direction, inside in gears]
-    misses = [abs((dot * np.exp(-1j * direction)).imag) for dot, direction in zip(nearest, directions, strict=True)]
-    driver, driven = (
-        tooth_dots(outline, direction, module, 1 if index == np.argmin(misses) else 2, inside)
-        for index, (outline, direction, inside) in enumerate(gears)
-    )
-    return driver, driven

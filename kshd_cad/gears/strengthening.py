@@ -107,7 +107,7 @@ def _thickened_trials(
     best = _THICKENINGS[expected.max(axis=1).argmin(axis=1)]
     found = [trial for trial in trials.values() if trial is not even]
     try:
-        # A driven tooth gives to the driver's teeth on both its sides, so neighbours must not differ much.
+        # A driven tooth loses thickness to the driver's teeth on both its sides, so neighbours must not differ much.
         return [*found, thickened((np.roll(best, 1) + 2 * best + np.roll(best, -1)) / 4)]
     except MeshError:
         return found

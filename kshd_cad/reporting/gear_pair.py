@@ -27,10 +27,12 @@ from kshd_cad.model.findings import (
 )
 from kshd_cad.reporting.gear_data import data_table
 
+_DRAWN_CHORD = 0.005  # mm
+
 
 def report_mesh(label: str, pair: GearPair, driver: str, driven: str) -> Report:
-    """List a pair of the parts named `driver` and `driven`, and add its checks, whose names start with `label`."""
-    yield (MeshingPair(driver, driven, pair.curves.center_distance))
+    """A pair of the parts named `driver` and `driven`, and its checks, whose names start with `label`."""
+    yield MeshingPair(driver, driven, pair.curves.center_distance)
     yield from pair_checks(label, pair)
     yield from jam_warnings(pair, driver, driven)
 
@@ -77,32 +79,33 @@ def report_pair(pair: GearPair, driver: str, driven: str, close_up_angle: float 
             "tooth": [int(step) + 1 if step % 1 == 0 else "" for step in steps],
         }
         yield Table(f"{name}_pitch_curve", columns)
-    turns = np.array([close_up_angle, curves.law.sense * curves.law.driven_angle(np.array([close_up_angle]))[0]])
-    ratio = curves.law.sense * curves.law.speed_ratio(turns[:1])[0]
-    point, half = curves.center_distance * ratio / (ratio - 1), 2.2 * curves.pitch
-    yield from [
-        outline_plot("Pitch curves", (driver, driven), pitch_outlines, (0, curves.center_distance)),
-        replace(
-            outline_plot(
-                "The mesh close up",
-                (driver, driven),
-                [pair.driver.moved(np.exp(1j * turns[0])), pair.driven.moved(np.exp(1j * turns[1]))],
-                (0, curves.center_distance),
-            ),
-            window=(point - half, point + half, -0.7 * half, 0.7 * half),
-        ),
-    ]
+    yield outline_plot("Pitch curves", (driver, driven), pitch_outlines, (0, curves.center_distance))
+    yield _close_up(pair, (driver, driven), close_up_angle)
     yield from report_rolling(rolled, "driver", np.degrees(rolled.driver_angles))
+
+
+def _close_up(pair: GearPair, names: Sequence[str], driver_angle: float) -> Plot:
+    """The teeth round the pitch point."""
+    law, distance, angles = pair.curves.law, pair.curves.center_distance, np.array([driver_angle])
+    driven_angle, ratio = law.sense * law.driven_angle(angles)[0], law.sense * law.speed_ratio(angles)[0]
+    outlines = pair.driver.moved(np.exp(1j * driver_angle)), pair.driven.moved(np.exp(1j * driven_angle))
+    point, half = distance * ratio / (ratio - 1), 2.2 * pair.curves.pitch
+    plot = outline_plot("The mesh close up", names, outlines, (0, distance))
+    return replace(plot, window=(point - half, point + half, -0.7 * half, 0.7 * half))
 
 
 def outline_plot(title: str, names: Iterable[str], outlines: Iterable[Outline], shifts: Iterable[complex]) -> Plot:
     """Outlines drawn to scale, each moved by its shift."""
-    series = []
-    for name, outline, shift in zip(names, outlines, shifts, strict=True):
-        points = outline.polyline(0.005) + shift
-        points = np.append(points, points[0])
-        series.append(Series(name.replace("_", " "), points.real, points.imag))
+    series = (
+        closed_series(name.replace("_", " "), outline.polyline(_DRAWN_CHORD) + shift)
+        for name, outline, shift in zip(names, outlines, shifts, strict=True)
+    )
     return Plot(title, "x, mm", "y, mm", tuple(series), to_scale=True)
+
+
+def closed_series(label: str, polygon: Array) -> Series:
+    points = np.append(polygon, polygon[0])
+    return Series(label, points.real, points.imag)
 
 
 def report_rolling(rolled: Rolled, input_name: str, degrees: Array) -> Report:
@@ -121,7 +124,5 @@ def report_rolling(rolled: Rolled, input_name: str, degrees: Array) -> Report:
     yield Table("rolling", columns)
     sides = Series("clockwise side", degrees, errors[:, 0]), Series("other side", degrees, errors[:, 1])
     window = (degrees[0], degrees[-1], 0, max(1.5 * play.max(), 0.01))
-    yield from [
-        Plot("Transmission error", "input angle, °", "at the pitch curve, µm", sides),
-        Plot("Play", "input angle, °", "play, mm", (Series("play", degrees, play),), window=window),
-    ]
+    yield Plot("Transmission error", "input angle, °", "at the pitch curve, µm", sides)
+    yield Plot("Play", "input angle, °", "play, mm", (Series("play", degrees, play),), window=window)

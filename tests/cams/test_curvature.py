@@ -6,7 +6,8 @@ from scipy.integrate import cumulative_simpson
 
 import kshd_cad
 from kshd_cad import DesignError, curvature_profile
-from kshd_cad.cams.curvature import close_curve, solve_curve
+from kshd_cad.cams.closing import close_curve
+from kshd_cad.cams.curvature import solve_curve
 
 T = np.linspace(0, 2 * np.pi, 721)
 ELLIPSE = "((1 + 0.4*cos(t)) / sqrt(1 + 0.16 + 0.8*cos(t)))^3 / 30"

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 from kshd_cad.inputs.schema import BaseDesign, Formula, Length, Section, TablePath
 
 LAW_KEYS = ("curvature", "table", "lift_table", "segments")
+USUAL_BORE = 8.0  # mm
 MotionLaw = Literal["harmonic", "cycloidal", "3-4-5", "modified-sine", "modified-trapezoid"]
 
 

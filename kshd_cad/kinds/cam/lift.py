@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import lru_cache
-from math import factorial
 
 import numpy as np
-from scipy.interpolate import PPoly
 
-from kshd_cad._errors import DesignError, Refusal, rounded
-from kshd_cad.cams.curvature import PolarCurve, curve_of_lift
+from kshd_cad._errors import DesignError, Refusal
+from kshd_cad.cams.curvature import ANGLES
+from kshd_cad.cams.lift import Lift, breaks_of, from_zero
 from kshd_cad.cams.motion_laws import Stroke, lift_of
 from kshd_cad.geometry.plane import TURN, Array
 from kshd_cad.geometry.tables.rows import Rows
@@ -21,7 +19,7 @@ from kshd_cad.inputs.schema import TableFile
 from kshd_cad.inputs.table import AngleTable, TooManyColumnsError
 from kshd_cad.inputs.turn import cam_turn
 from kshd_cad.kinds.cam.design import Curve, Segment
-from kshd_cad.kinds.cam.path import ANGLES, BESIDE, read_table
+from kshd_cad.kinds.cam.path import read_table
 
 _SEGMENTS_ERROR, _TABLE_ERROR = 0.002, 0.005  # mm by which the finished cam may miss its lift
 _ROUNDINGS = 1.5  # last digits by which it may miss the rows of a table with few decimals
@@ -31,33 +29,8 @@ _SHORTEST_SEGMENT = 1  # degrees, as in the schema
 _LEAST_STEP = 0.02  # mm: a smaller step in a table is only a corner
 _FEWEST_READINGS = 24  # changes of lift, from which a common step is no chance
 _COARSEST_DIGIT = 0.1  # mm: a step of one last digit is rounding, unless that is coarser
-_LEAST_JUMP = 1e-4  # of a table's peak acceleration: a smaller jump is the arithmetic's rounding
 _LEAST_LIFT, _MOST_LIFT = 0.1, 1000  # mm: a table beyond these that names no unit is in another
 _USUAL_LIFTS = 1, 100  # mm: one beyond these may be
-
-
-@dataclass(frozen=True, eq=False)
-class Lift:
-    """The height of the roller's centre above the start radius, in mm against radians."""
-
-    function: PPoly
-    breaks: list[float]  # from 0 to a turn, with every angle between at which the law changes
-    stated: tuple[Array, Array]  # the angles and lifts against which the finished cam is checked
-    allowed_error: float  # mm
-    corners: tuple[float, ...] = ()  # the degrees at which a table's velocity jumps
-    step: str = ""  # a table's greatest step, as a clause
-    notes: tuple[str, ...] = ()
-
-    @property
-    def lowest(self) -> float:
-        return float(self.function(ANGLES).min())
-
-    def path(self, start_radius: float) -> PolarCurve:
-        """The path of the roller's centre on a cam of this size."""
-        if (lowest := self.lowest) <= -start_radius:
-            reason = f"a lift of {lowest:.4g} mm takes the roller's centre past the axis"
-            raise Refusal.proposing("curve.start_radius", reason, rounded(-4 * lowest))
-        return curve_of_lift(self.function, start_radius, self.breaks)
 
 
 def lift_of_design(curve: Curve) -> Lift:
@@ -120,40 +93,20 @@ def _tabled(file: TableFile, columns: tuple[str | int, ...]) -> Lift:
         raise DesignError(key, f"{error.reason}; {advice}") from None
     table = cam_turn(key, table)
     unit_notes, curve = _unit_notes(key, table), lift_through(table)
-    rows, function = curve.rows, _from_zero(curve.pieces)
+    rows, function = curve.rows, from_zero(curve.pieces)
     allowed = max(_TABLE_ERROR, _ROUNDINGS * rounding_of(rows), WORST_MISS * curve.scatter.max())
     stated, corners = (rows.angles[curve.is_met], rows.values[curve.is_met]), tuple(corners_of(curve))
     notes = (*table.notes, *unit_notes, *curve.notes(" mm"))
     step = curve.step(max(_LEAST_STEP, _ROUNDINGS * min(_division(rows), _COARSEST_DIGIT)), " mm")
-    return Lift(function, _breaks(function), stated, allowed, corners, step, notes)
+    return Lift(function, breaks_of(function), stated, allowed, corners, step, notes)
 
 
 def _division(rows: Rows) -> float:
     """The step in mm to which the lifts were read, as on a dial of 0.05 mm. It is a whole number of last digits."""
     digits = np.round(np.diff(rows.values) / max(rows.resolution, _SAME_LEVEL)).astype(np.int64)
-    return (
-        rows.resolution * max(int(np.gcd.reduce(digits)), 1)
-        if np.count_nonzero(digits) > _FEWEST_READINGS
-        else rows.resolution
-    )
-
-
-def _from_zero(pieces: PPoly) -> PPoly:
-    """The periodic function of which these are one turn, with its pieces from t = 0."""
-    breaks = np.unique(np.append(pieces.x % TURN, [0, TURN]))
-    breaks = breaks[np.append(np.diff(breaks) > BESIDE, True)]
-    breaks[0] = 0
-    starts = (breaks[:-1] + BESIDE / 2 - pieces.x[0]) % TURN + pieces.x[0]
-    terms = [pieces(starts, order) / factorial(order) for order in reversed(range(len(pieces.c)))]
-    return PPoly(np.array(terms), breaks, "periodic")
-
-
-def _breaks(function: PPoly) -> list[float]:
-    """0, a turn, and the angles between at which the acceleration of a periodic lift jumps."""
-    bends = function.derivative(2)
-    starts, ends = bends.c[-1], np.polyval(bends.c, np.diff(bends.x))
-    jumps = function.x[:-1][np.abs(starts - np.roll(ends, 1)) > _LEAST_JUMP * (1 + np.abs(bends(ANGLES)).max())]
-    return sorted({0, *jumps, TURN})
+    if np.count_nonzero(digits) <= _FEWEST_READINGS:
+        return rows.resolution
+    return rows.resolution * max(int(np.gcd.reduce(digits)), 1)
 
 
 def _unit_notes(key: str, table: AngleTable) -> list[str]:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from kshd_cad._errors import DesignError, Refusal, Remedy, rounded
-from kshd_cad.cams.curvature import CurveError, PolarCurve, close_curve, solve_curve
-from kshd_cad.geometry.plane import TURN, Array, Outline, fit, xy
+from kshd_cad.cams.closing import close_curve
+from kshd_cad.cams.curvature import ANGLES, CurveError, PolarCurve, solve_curve
+from kshd_cad.cams.profile import profile
+from kshd_cad.geometry.plane import Outline, xy
 from kshd_cad.geometry.sampled import Function
 from kshd_cad.inputs.curvature import curvature_law, curvature_through
 from kshd_cad.inputs.formula import function_of
@@ -19,9 +20,6 @@ from kshd_cad.inputs.schema import TableFile
 from kshd_cad.inputs.table import AngleTable, parse_keyed_table
 from kshd_cad.kinds.cam.design import Curve
 
-ANGLES = np.linspace(0, TURN, 3601)
-BESIDE = 1e-8  # rad: far enough from a break to be on one side of it
-_EDGES_PER_TURN = 12
 _MOST_MEAN_BEND = 20  # curvature times the start radius, which is 1 on a round cam
 _SMALLEST_ROLLER = 1.2  # mm of radius: as a bare pin, it is two usual walls across
 _TABLE_KEYS = {Quantity.CURVATURE: "curve.table", Quantity.LIFT: "curve.lift_table"}
@@ -63,12 +61,6 @@ def read_table(file: TableFile, quantity: Quantity, columns: Sequence[str | int]
     return parse_keyed_table(_TABLE_KEYS[quantity], file, quantity, _TABLE_KEYS, columns)
 
 
-def telling_angles(path: PolarCurve) -> Array:
-    """`ANGLES`, and both sides of each of the path's breaks, where a peak often lies."""
-    breaks = np.array(path.breaks)
-    return np.sort(np.concatenate([ANGLES, breaks[:-1] + BESIDE, breaks[1:] - BESIDE]))
-
-
 def _solved_path(key: str, law: Function, start_radius: float, start_degrees: float) -> PolarCurve:
     try:
         return solve_curve(law, start_radius, np.radians(start_degrees))
@@ -84,8 +76,8 @@ def _solved_path(key: str, law: Function, start_radius: float, start_degrees: fl
 
 
 def surface(path: PolarCurve, roller_radius: float) -> Outline:
-    """The cam's outline, on which a roller of this radius in mm keeps its centre on the `path`."""
-    key, angles = "curve.roller_radius", telling_angles(path)
+    """The cam's outline, or a refusal if a roller of this radius in mm would undercut it or leave nothing of it."""
+    key, angles = "curve.roller_radius", path.telling_angles
     curvatures = path.curvature(angles)
     if curvatures.max() * roller_radius >= 1:
         where, tightest = np.degrees(angles[curvatures.argmax()]), 1 / curvatures.max()
@@ -95,13 +87,7 @@ def surface(path: PolarCurve, roller_radius: float) -> Outline:
             "no more than the roller's",
             proposals=_smaller_rollers(0.6 * tightest, 0.3 * tightest, 0.8 * tightest),
         )
-    cuts = [
-        np.linspace(low, high, int(np.ceil((high - low) / TURN * _EDGES_PER_TURN)) + 1)
-        for low, high in pairwise(path.breaks)
-    ]
-    edges = [fit(lambda angles: path.offset(angles, roller_radius), *span) for each in cuts for span in pairwise(each)]
-    edges[-1] = edges[-1].sheared(0, edges[0].start - edges[-1].end)  # the gap that still counts as closed
-    outline = Outline(tuple(edges))
+    outline = profile(path, roller_radius)
     body = shapely.Polygon(xy(outline.polyline(0.005)))
     if not body.is_valid or not body.contains(shapely.Point(0, 0)):
         radii = path.state(ANGLES)[0]

@@ -6,34 +6,31 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from kshd_cad._errors import Refusal
-from kshd_cad.gears.choosing import mesh_dots
+from kshd_cad.gears.lightening import lightening_holes
+from kshd_cad.gears.marks import mesh_dots
 from kshd_cad.geometry.outlines import circle
-from kshd_cad.geometry.plane import Outline, polar, xy
+from kshd_cad.geometry.plane import Outline
 from kshd_cad.geometry.shape import Drilling, Feature, Prism
-from kshd_cad.kinds.gear_pair.design import Body, Design
+from kshd_cad.kinds.gear_pair.design import NAMES, Body, Design
 from kshd_cad.kinds.gear_pair.teeth import Teeth
 from kshd_cad.kinds.gear_pair.torque import duty_of
 from kshd_cad.making import bought
 from kshd_cad.making.bores import Bore, choose_bore, strong_bore
-from kshd_cad.making.joints import Fits, dot_mark
+from kshd_cad.making.duty import Duty
 from kshd_cad.making.kit import GEAR, MATE, Kit
-from kshd_cad.making.shafts import Duty
+from kshd_cad.making.labels import dot_mark
+from kshd_cad.making.processes import process_of
 from kshd_cad.making.stand import THINNEST_AXLE
 from kshd_cad.making.standards import THREADS
 from kshd_cad.mechanics.limits import Place
 from kshd_cad.model.assembly import Part
 
-NAMES = ("driver", "driven")
 _USUAL_BORE, _BORE_MODULES = 8, 4  # a bore is 8 mm by default, or so many modules if that is more
 _RIM_MODULES = 2.5  # behind a ring's teeth: a little more than their depth
 _WEB_MODULES = 1.5  # between a lightening hole and the teeth
 _LARGEST_DOT = 2.5  # mm across a timing mark
-_SMALLEST_HOLE = 3.0  # mm: a smaller lightening hole saves nothing
-_HOLE_PLACES = 80  # tried along each ray
-_HOLE_TOLERANCE = 0.02  # mm to which the teeth are followed when holes are placed
 _HUB_INSET = 0.3  # mm off the root's diameter, so that the hub never touches the toothed wall
 # In diameters of a set screw: its hole with the pointed roof, and the least and the usual length of its thread.
 _SCREW_HOLE_HEIGHT, _LEAST_THREAD, _USUAL_THREAD = 1.5, 0.6, 1.3
@@ -48,7 +45,7 @@ class Gear:
     bore: Bore | None
     radius: float  # of the circle that it sweeps
     is_ring: bool
-    boss: float  # the diameter that is solid round the bore, on top
+    is_bore_chosen: bool  # whether the bore's size or its shape is not the design's own
     dots: tuple[complex, ...]  # its timing marks, in its own frame
     face_width: float
     places: list[Place]  # its shaft and the joint to it, if there is a torque
@@ -58,16 +55,19 @@ class Gears(NamedTuple):
     """Both gears, and the kit that holds their parts."""
 
     kit: Kit
-    driver: Gear
-    driven: Gear
+    both: tuple[Gear, Gear]  # the driver first
     no_stand: str  # why they get no stand although the design has one, as a clause
+
+    @property
+    def places(self) -> list[Place]:
+        return [place for gear in self.both for place in gear.places]
 
 
 def make_gears(design: Design, teeth: Teeth) -> Gears:
     """Both gears, with bores that carry the torque. A stand that is left open goes if its axles would not."""
 
     def made(has_stand: bool, no_stand: str = "", may_grow: bool = True) -> Gears:
-        kit = Kit(Fits(design.print, design.is_machined), safety=design.loads.safety_factor)
+        kit = Kit(process_of(design), safety=design.loads.safety_factor)
         try:
             driver, driven = (
                 _make_gear(kit, teeth, index, design.value(name), duty_of(design, teeth, index, has_stand), may_grow)
@@ -77,18 +77,16 @@ def make_gears(design: Design, teeth: Teeth) -> Gears:
             if not may_grow or design.loads.torque is None:
                 raise
             return made(has_stand, no_stand, may_grow=False)  # a larger bore may have left no room for holes or a hub
-        return Gears(kit, driver, driven, no_stand)
+        return Gears(kit, (driver, driven), no_stand)
 
     def weakest(gears: Gears) -> float:
-        return min((place.safety_factor for place in gears.driver.places + gears.driven.places), default=np.inf)
+        return min((place.safety_factor for place in gears.places), default=np.inf)
 
     design = design.completed(teeth.defaults)
     gears = made(design.gears.stand)
     if not design.gears.stand:
         return gears
-    if not all(
-        each.is_ring or (each.bore and each.bore.size >= THINNEST_AXLE) for each in (gears.driver, gears.driven)
-    ):
+    if not all(each.is_ring or (each.bore and each.bore.size >= THINNEST_AXLE) for each in gears.both):
         return made(False, f"that needs a bore of {THINNEST_AXLE:g} mm or more in each gear")
     if weakest(gears) < (design.loads.safety_factor or 1) and not design.is_given("gears.stand"):
         on_steel = made(False, f"its axles in {design.print.material} would not carry the torque")
@@ -98,23 +96,27 @@ def make_gears(design: Design, teeth: Teeth) -> Gears:
 
 def _make_gear(kit: Kit, teeth: Teeth, index: int, body: Body, duty: Duty | None, may_grow: bool) -> Gear:
     """Add the driver (`index` 0) or the driven gear (1) to the kit, or refuse what its `body` has no room for."""
-    name, pair, width, wall = NAMES[index], teeth.pair, teeth.face_width, kit.fits.wall
-    module, bands = pair.curves.module, teeth.bands[index]
+    name, pair, width, wall = NAMES[index], teeth.pair, teeth.face_width, kit.process.wall
+    module, bands = pair.curves.module, teeth.twist.bands[index]
     sections = [outline for band in bands for _, outline in band] or [(pair.driver, pair.driven)[index]]
     radii = np.array([outline.radii() for outline in sections])
     root, radius = float(radii.min()), float(radii.max())
     is_ring = name == "driven" and pair.curves.law.internal
-    rim, bore, boss = None, None, 0.0
+    rim, bore = None, None
     holes: list[Outline] = []
     added: list[Feature] = []
     removed: list[Feature] = []
     places: list[Place] = []
     if is_ring:
-        _refuse_a_middle(body)
+        for key in ("bore", "hub_length", "set_screw", "lightening_holes"):
+            if body.value(key):
+                raise Refusal.proposing(f"driven.{key}", "a ring has no middle", 0)
         radius += max(_RIM_MODULES * module, 2 * wall)
         rim = circle(2 * radius)
     else:
-        bore = choose_bore(kit.fits, name, body.bore_shape, body.bore, root, max(_USUAL_BORE, _BORE_MODULES * module))
+        bore = choose_bore(
+            kit.process, name, body.bore_shape, body.bore, root, max(_USUAL_BORE, _BORE_MODULES * module)
+        )
         if bore and duty and may_grow:
             duty = replace(duty, tapped=_LEAST_THREAD * body.set_screw)
             bore = strong_bore(bore, duty, _room(body, root, wall), body.bore is None, not body.is_given("bore_shape"))
@@ -122,7 +124,7 @@ def _make_gear(kit: Kit, teeth: Teeth, index: int, body: Body, duty: Duty | None
         if bore:
             reach = bore.reach
             holes.append(bore.outline)
-        boss = 2 * min(root, reach + 2 * wall)
+        boss = 2 * min(root, reach + 2 * wall)  # the diameter that is solid round the bore
         if body.hub_length or body.set_screw:
             boss = _hub_diameter(name, body, reach, root, wall)
             added.append(Prism(circle(boss), width, width + body.hub_length, tuple(holes)))
@@ -134,7 +136,10 @@ def _make_gear(kit: Kit, teeth: Teeth, index: int, body: Body, duty: Duty | None
             places = replace(duty, tapped=(boss - bore.size) / 2).places(bore, ("driver", "driven gear")[index], name)
         if body.lightening_holes:
             web = max(_WEB_MODULES * module, 2 * wall)
-            holes += _lightening_holes(name, body.lightening_holes, sections, boss / 2, web)
+            if not (found := lightening_holes(body.lightening_holes, sections, boss / 2, web)):
+                reason = f"there is no room for {body.lightening_holes} between hub and rim"
+                raise Refusal.proposing(f"{name}.lightening_holes", reason, 0)
+            holes += found
     dots = tuple(mesh_dots(teeth.top, 0)[index]) if body.timing_marks else ()
     removed += [dot_mark(dot, width, min(module, _LARGEST_DOT, width)) for dot in dots]
     prism = Prism(sections[0], 0, width, tuple(holes), teeth.chamfer, rim, bands)
@@ -143,7 +148,8 @@ def _make_gear(kit: Kit, teeth: Teeth, index: int, body: Body, duty: Duty | None
         description += f"; tap its hub for an M{body.set_screw} set screw"
     profile = () if bands else prism.boundaries  # helical teeth cannot be cut from a sheet
     part = kit.part(name, description, (GEAR, MATE)[index], [prism, *added], removed, profile=profile, module=module)
-    return Gear(part, bore, radius, is_ring, boss, dots, width, places)
+    is_chosen = bore is not None and (body.bore is None or bore.shape != body.bore_shape)
+    return Gear(part, bore, radius, is_ring, is_chosen, dots, width, places)
 
 
 def _room(body: Body, root: float, wall: float) -> float:
@@ -151,12 +157,6 @@ def _room(body: Body, root: float, wall: float) -> float:
     if not body.hub_length:
         return root
     return (body.hub_diameter or 2 * root - _HUB_INSET) / 2 - max(_LEAST_THREAD * body.set_screw - wall, 0)
-
-
-def _refuse_a_middle(ring: Body) -> None:
-    for key in ("bore", "hub_length", "set_screw", "lightening_holes"):
-        if ring.value(key):
-            raise Refusal.proposing(f"driven.{key}", "a ring has no middle", 0)
 
 
 def _hub_diameter(name: str, body: Body, reach: float, root: float, wall: float) -> float:
@@ -175,26 +175,3 @@ def _hub_diameter(name: str, body: Body, reach: float, root: float, wall: float)
         reason = f"must lie between {least:.1f} mm, round the bore, and {most:.1f} mm, inside the root"
         raise Refusal.proposing(f"{name}.hub_diameter", reason, round(float(least + most) / 2, 1))
     return diameter
-
-
-def _lightening_holes(name: str, count: int, sections: list[Outline], inner: float, web: float) -> list[Outline]:
-    """On each of `count` rays, the largest hole outside the radius `inner` that leaves a `web` to the teeth.
-
-    A ray whose hole would be tiny gets none.
-    """
-    rings = [shapely.LinearRing(xy(outline.polyline(_HOLE_TOLERANCE))) for outline in sections]
-    walls, inside = shapely.MultiLineString(rings), shapely.Polygon(rings[0])
-    shapely.prepare(inside)
-    distances = np.linspace(inner, sections[0].radii()[1], _HOLE_PLACES)
-    to_boss = distances - inner
-    to_next_hole = distances * np.sin(np.pi / max(count, 2))  # as far as the line half way between their rays
-    holes = []
-    for angle in np.pi * (2 * np.arange(count) + 1) / count:
-        points = shapely.points(xy(distances * np.exp(1j * angle)))
-        to_teeth = np.where(shapely.contains(inside, points), shapely.distance(walls, points), 0)
-        radii = np.minimum.reduce([to_teeth - web, to_boss - web / 2, to_next_hole - web / 2])
-        if 2 * radii.max() >= _SMALLEST_HOLE:
-            holes.append(circle(2 * radii.max(), polar(distances[radii.argmax()], angle)))
-    if not holes:
-        raise Refusal.proposing(f"{name}.lightening_holes", f"there is no room for {count} between hub and rim", 0)
-    return holes

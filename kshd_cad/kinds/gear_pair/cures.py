@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 from math import ceil, floor, radians
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kshd_cad._errors import DesignError, Remedy, rounded
 from kshd_cad.gears.errors import MeshError
-from kshd_cad.gears.form import ToothForm
-from kshd_cad.gears.shifted import shifted_form
-from kshd_cad.kinds.gear_pair.design import ROUND_PRESSURE_ANGLE, WIDEST_FACE, Design
+from kshd_cad.kinds.gear_pair.design import WIDEST_FACE, Design
 from kshd_cad.kinds.gear_pair.law import SHAPE_KEYS, law_name, motion_source, pitch_curves
-
-if TYPE_CHECKING:
-    from kshd_cad.mechanics.limits import Check
+from kshd_cad.kinds.gear_pair.teeth import tooth_form
+from kshd_cad.mechanics.limits import Check
 
 _DISTANCE, _MODULE = "the centre distance is then {} mm", "the module is then {} mm"
 _STEPS = 3600  # of the driver's turn or sweep, at which the speed ratio is sampled
@@ -38,7 +34,10 @@ def asked_figures(design: Design) -> dict[str, float]:
         source = motion_source(design)
         values = source.function(angles)
         return _ratio_figures(values if source.is_ratio else np.diff(values) / angles[1])
-    growth = _growth(design, (curves.law.driver_lobes, curves.law.driven_lobes)) if curves.law.is_constant else 1
+    try:
+        growth = tooth_form(design, curves.law)[1]
+    except (MeshError, DesignError):  # the profile shifts are the fault
+        growth = 1
     distance = design.gears.center_distance or growth * curves.center_distance
     module = design.gears.module_share * curves.module * distance / (growth * curves.center_distance)
     sizes = {_DISTANCE: distance, _MODULE: module}
@@ -55,17 +54,6 @@ def _ratio_figures(ratios: np.ndarray) -> dict[str, float]:
         "the least speed ratio is then {}": ratios.min(),
         "the mean speed ratio is then {}": (ratios[1:] + ratios[:-1]).mean() / 2,
     }
-
-
-def _growth(design: Design, teeth: tuple[int, int]) -> float:
-    """The factor by which the profile shifts of round gears move their axes apart."""
-    share = design.gears.module_share
-    angle = np.arctan(np.tan(radians(design.gears.pressure_angle or ROUND_PRESSURE_ANGLE)) / share)
-    shifts = share * design.driver.profile_shift, share * design.driven.profile_shift
-    try:
-        return shifted_form(ToothForm(angle), teeth, shifts, design.gears.internal)[1]
-    except MeshError:
-        return 1
 
 
 def _module(design: Design) -> float:

@@ -23,6 +23,7 @@ from kshd_cad.inputs.schema import (
 LAW_KEYS = ("driven_angle", "speed_ratio", "pitch_radius", "table", "radius_table", "outline", "preset")
 POLYGONS = {"triangle": 3, "square": 4, "pentagon": 5, "hexagon": 6, "heptagon": 7, "octagon": 8}
 ROUND_PRESSURE_ANGLE, OTHER_PRESSURE_ANGLE = 20.0, 25.0  # degrees: the defaults; a bend undercuts less at 25°
+NAMES = ("driver", "driven")  # of the gears' parts, and of their tables in a design
 WIDEST_FACE = 16  # modules: a wider face bears unevenly unless it is aligned far better than is usual
 Preset = Literal[
     "ellipse", "eccentric-circle", "round", "oval", "nautilus",
@@ -130,6 +131,12 @@ class Gears(Section):
     stand where its axles would not carry `loads.torque` and steel shafts would."""
 
     @property
+    def counts(self) -> dict[str, int]:
+        """The tooth counts that are not left to the law, by their dotted keys."""
+        counts = {"gears.driver_teeth": self.driver_teeth, "gears.driven_teeth": self.driven_teeth}
+        return {key: count for key, count in counts.items() if count}
+
+    @property
     def slant(self) -> float:
         """The helix angle in radians, which is 0 for spur teeth."""
         return 0.0 if self.teeth == "spur" else radians(self.helix_angle)
@@ -169,8 +176,9 @@ class Loads(Section):
     friction: Annotated[float, Field(ge=0, le=1)] = 0.1
     """The coefficient of friction between the flanks, which sets the efficiency. The default assumes grease."""
     safety_factor: Annotated[float, Field(ge=1, le=20)] | None = Field(default=None, examples=[1.5])
-    """The least safety factor that the teeth, the shafts and their keys must have under the torque; 1 by default. A
-    face width and bores that are left open are sized for it, and a shortfall fails the check `safety_factor`."""
+    """The least safety factor that the press fits must have, and under a torque the teeth, the shafts and their keys;
+    1 by default. A face width and bores that are left open are sized for it, and a shortfall fails the check
+    `safety_factor`."""
 
 
 class Design(BaseDesign):

@@ -2,33 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from math import ceil
 
 import numpy as np
-import shapely
-from scipy.ndimage import gaussian_filter1d
 
 from kshd_cad._errors import Refusal, Remedy
+from kshd_cad.gears.bends import sharpest_turn, spacings
 from kshd_cad.gears.errors import MeshFault
 from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.gears.rolling import POSES_PER_TOOTH
 from kshd_cad.gears.silhouette.likeness import centroid
-from kshd_cad.gears.teeth import mean_bends
-from kshd_cad.geometry.plane import xy
+from kshd_cad.gears.silhouette.shape import Shape
 from kshd_cad.kinds.gear_pair.design import OTHER_PRESSURE_ANGLE, Design
 from kshd_cad.kinds.gear_pair.law import law_name, own_radius, pitch_curves, refuse_clashes
-from kshd_cad.kinds.gear_pair.shapes import Shape, drawn_axis, drawn_shape, shape_of_radius
+from kshd_cad.kinds.gear_pair.shapes import drawing_of, drawn_axis, drawn_shape, shape_of_radius
 from kshd_cad.kinds.gear_pair.teeth import Teeth, ToothRefusal, cut
 
 _ROUNDS = 10  # after so many, a bend that still fails is a fifth as sharp as at first
 _LAST_ROUNDS = 5  # more, for teeth that by then fail over less than a pitch
-_QUICK_TEETH = 30  # in a period: so few take little time to cut again
-_BEND_DIGITS = 6  # bends that agree to so many digits are equally sharp, and the first of them counts
 _CORNER = 0.5  # curvature times module: a pitch radius that bends more has a corner, and a gentler one is kept exact
-_BEND_STEPS = 16  # to a pitch, in the search for such a bend
+_CORNER_LENGTH = 1 / 16  # pitches over which that is measured
 _LEAST_LIKENESS = 0.85  # to a pitch radius: a curve that is less like it is another law, and not that one rounded
 _PRINT_LOSS = 1.5  # tolerances: over the module, it is the contact ratio that errors take from one build in twenty
 _MOST_SPARE_RATIO = 0.2  # that is sought against that, however small the teeth are
@@ -44,12 +39,12 @@ def cut_to_drawing(design: Design) -> Teeth:
     refuse_clashes(design)
     if (hole := drawn_axis(design)) is not None:
         with suppress(Refusal):  # the axis is then chosen, and a warning says so
-            if _has_room(about_hole := drawn_shape(design, hole)):
+            if (about_hole := drawn_shape(design, hole)).room > _LEAST_ROOM:
                 return _cut_to_shape(design, about_hole)
     first = drawn_shape(design)
     teeth = _cut_to_shape(design, first)
-    if first.drawing and _likeness(teeth) < first.likeness - _DISAPPOINTMENT:
-        central = drawn_shape(design, centroid(first.drawing.rim))
+    if design.law.outline and _likeness(teeth) < first.likeness - _DISAPPOINTMENT:
+        central = drawn_shape(design, centroid(drawing_of(design.law.outline).rim))
         if central.axis != first.axis and central.likeness > _likeness(teeth):
             with suppress(Refusal):
                 return max(teeth, _cut_to_shape(design, central), key=_likeness)
@@ -58,22 +53,13 @@ def cut_to_drawing(design: Design) -> Teeth:
 
 def cut_rounded(design: Design, exact: PitchCurves) -> Teeth | None:
     """Teeth on the design's pitch radius with its corners rounded, or None if rounding is no cure for it."""
-    arcs = np.linspace(0, exact.length, _BEND_STEPS * exact.teeth + 1)
-    tangents = np.array([centrode.at_arc(arcs)[1] for centrode in (exact.driver, exact.driven)])
-    sharpest = np.abs(np.angle(tangents[:, 1:] / tangents[:, :-1])).max() / arcs[1] * exact.module
-    if sharpest < _CORNER:
+    if sharpest_turn(exact, _CORNER_LENGTH) / (np.pi * _CORNER_LENGTH) < _CORNER:
         return None
     try:
         teeth = _cut_to_shape(design, shape_of_radius(design, own_radius(design)[0]))
     except Refusal:
         return None
     return teeth if _likeness(teeth) >= _LEAST_LIKENESS else None
-
-
-def _has_room(shape: Shape) -> bool:
-    rim = shapely.LinearRing(xy(shape.rim))
-    module = rim.length / (np.pi * shape.fit.pairing.driver_teeth)
-    return bool(rim.distance(shapely.Point(0, 0)) > _LEAST_ROOM * module)
 
 
 def _likeness(teeth: Teeth) -> float:
@@ -104,7 +90,7 @@ def _cut_soundly(design: Design, shape: Shape, rounds: int) -> Teeth:
     refusals = []
     for number in range(1, rounds + _LAST_ROUNDS + 1):
         tried = []
-        for curves in _spacings(pitch_curves(design, shape)):
+        for curves in spacings(pitch_curves(design, shape)):
             try:
                 return replace(cut(design, curves, is_fitted=True), shape=shape)
             except ToothRefusal as refusal:
@@ -125,23 +111,8 @@ def _explained(design: Design, refusal: Refusal) -> Refusal:
     proposals: list[Remedy] = []
     if gears.driver_teeth < _ENOUGH_TEETH:
         reason += f"; most shapes need {_ENOUGH_TEETH} gears.driver_teeth or more"
-        factor, keys = ceil(_ENOUGH_TEETH / gears.driver_teeth), ("gears.driver_teeth", "gears.driven_teeth")
-        proposals.append({key: factor * design.value(key) for key in keys if design.value(key)})
+        factor = ceil(_ENOUGH_TEETH / gears.driver_teeth)
+        proposals.append({key: factor * count for key, count in gears.counts.items()})
     if gears.pressure_angle not in (None, OTHER_PRESSURE_ANGLE):
         reason += f"; the fit is made for a gears.pressure_angle near {OTHER_PRESSURE_ANGLE:g}"
     return Refusal(refusal.key, reason, cause=refusal.cause, proposals=proposals)
-
-
-def _spacings(curves: PitchCurves) -> Iterator[PitchCurves]:
-    """The curves with a tooth on the driver's sharpest point, and then with a gap there if that is quick to try.
-
-    So the result does not depend on which way the drawing is turned.
-    """
-    if curves.law.is_constant:
-        yield curves
-        return
-    arcs = np.linspace(0, curves.length, _BEND_STEPS * curves.teeth, endpoint=False)
-    bends = gaussian_filter1d(mean_bends(curves, arcs)[0], _BEND_STEPS / 2, mode="wrap")
-    point = float(arcs[bends.round(_BEND_DIGITS).argmax()])
-    for pitches in (0, 0.5) if curves.teeth <= _QUICK_TEETH else (0,):
-        yield PitchCurves(curves.law, curves.center_distance, curves.teeth, point + pitches * curves.pitch)

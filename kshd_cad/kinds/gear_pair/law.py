@@ -21,7 +21,7 @@ from kshd_cad.kinds.gear_pair.design import LAW_KEYS, Design
 from kshd_cad.kinds.gear_pair.tables import refuse_flaw, tabled_motion, tabled_radius
 
 if TYPE_CHECKING:
-    from kshd_cad.kinds.gear_pair.shapes import Shape
+    from kshd_cad.gears.silhouette.shape import Shape
 
 USUAL_MODULE = 2.0
 USUAL_RADIUS_RATIO = 3.0

@@ -22,21 +22,19 @@ def plan(design: Design) -> Teeth:
         raise Refusal("gears.strengthen", "shapes the roots of straight teeth only", proposals=proposals)
     design, teeth = allowing_for_errors(design, _plain_teeth)
     torque = torque_of(design, teeth.pair.curves.law)
+    if not (torque or design.gears.strengthen):
+        return teeth
+    from kshd_cad.kinds.gear_pair.sizing import sized, with_stronger_roots  # slow to import
+
     if design.gears.strengthen:
-        from kshd_cad.kinds.gear_pair.rating import with_stronger_roots  # slow to import
-
-        teeth = with_stronger_roots(design, teeth)
-    if torque:
-        from kshd_cad.kinds.gear_pair.rating import sized  # slow to import
-
-        teeth = sized(design, teeth, partial(_widened, design, teeth))
-    return teeth
+        teeth = with_stronger_roots(design, teeth, torque)
+    return sized(design, teeth, torque, partial(_widened, design, teeth)) if torque else teeth
 
 
 def _widened(design: Design, teeth: Teeth, width: float) -> Teeth:
     if design.gears.slant:  # a helix runs on, so it must be cut and rolled again
         wider = _plain_teeth(design.changed("gears.face_width", width))
-        return replace(teeth, face_width=width, chamfer=wider.chamfer, bands=wider.bands, checked=wider.checked)
+        return replace(teeth, face_width=width, chamfer=wider.chamfer, twist=wider.twist)
     return replace(teeth, face_width=width)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from kshd_cad._errors import Remedy, rounded
 from kshd_cad.advice.adviser import Remedies, Trial, values
-from kshd_cad.gears.choosing import smaller_backlashes, usual_backlash
+from kshd_cad.gears.backlash import smaller_backlashes, usual_backlash
 from kshd_cad.gears.errors import LawFault, MeshFault
 from kshd_cad.inputs.formula import function_of
 from kshd_cad.inputs.schema import MOST_TEETH
@@ -24,9 +24,10 @@ from kshd_cad.kinds.gear_pair.law import (
     pitch_curves,
 )
 from kshd_cad.kinds.gear_pair.tables import as_nautilus
-from kshd_cad.kinds.gear_pair.teeth import HELIX_FAILS, STEP_FAILS
+from kshd_cad.kinds.gear_pair.teeth import HELIX_FAILS, STEP_FAILS, pressure_angle
 
 _SHIFTS = (0.5, 0.3, 0.7)  # modules, for an undercut pinion
+_STEEP_PRESSURE_ANGLE = 30.0  # degrees
 _MORE_TEETH = (1.5, 2, 3, 4, 6)  # times as many
 _CLOSE_COUNTS = 12  # a ring with this many teeth more than its pinion clears its tips
 _MOST_CHOSEN_TEETH = 60  # on a driver whose count is chosen to suit its ratio
@@ -69,11 +70,9 @@ def _less_backlash(design: Design) -> list[Remedy]:
 
 def _other_pressure_angles(design: Design) -> list[Remedy]:
     """Round gears keep to the two standard angles, so that they mesh with bought ones."""
-    if pitch_curves(design).law.is_constant:
-        default, angles = ROUND_PRESSURE_ANGLE, [OTHER_PRESSURE_ANGLE, ROUND_PRESSURE_ANGLE]
-    else:
-        default, angles = OTHER_PRESSURE_ANGLE, [OTHER_PRESSURE_ANGLE, 30.0, ROUND_PRESSURE_ANGLE]
-    return [{"gears.pressure_angle": angle} for angle in angles if angle != (design.gears.pressure_angle or default)]
+    law = pitch_curves(design).law
+    angles = [OTHER_PRESSURE_ANGLE, *([] if law.is_constant else [_STEEP_PRESSURE_ANGLE]), ROUND_PRESSURE_ANGLE]
+    return [{"gears.pressure_angle": angle} for angle in angles if angle != pressure_angle(design, law)]
 
 
 def _shifted_pinion(design: Design) -> list[Remedy]:
@@ -83,7 +82,7 @@ def _shifted_pinion(design: Design) -> list[Remedy]:
         return []
     (few, pinion), (many, mate) = sorted([(law.driver_lobes, "driver"), (law.driven_lobes, "driven")])
     # A rack undercuts a gear of z teeth unless its shift is at least 1 − z·sin²α / 2.
-    per_tooth = sin(radians(design.gears.pressure_angle or ROUND_PRESSURE_ANGLE)) ** 2 / 2
+    per_tooth = sin(radians(pressure_angle(design, law))) ** 2 / 2
     if few * per_tooth >= 1:
         return []
     own, other = f"{pinion}.profile_shift", f"{mate}.profile_shift"
@@ -116,8 +115,8 @@ def _multiplied_teeth(design: Design) -> list[Remedy]:
         common = gcd(driver, round(driver / _mean_ratio(design)))
     else:
         common = gcd(driver, driven or driver)
-    keys = [key for key in ("gears.driver_teeth", "gears.driven_teeth") if design.value(key)]
-    return [{key: design.value(key) // common * ceil(factor * common) for key in keys} for factor in _MORE_TEETH]
+    counts = design.gears.counts
+    return [{key: count // common * ceil(factor * common) for key, count in counts.items()} for factor in _MORE_TEETH]
 
 
 def _more_teeth_with_less_backlash(design: Design) -> list[Remedy]:
@@ -177,7 +176,8 @@ def _closed_formulas(design: Design) -> list[Remedy]:
         if name == "speed_ratio" and low < needed < high:
             bulge = (needed - mean) / np.mean((high - ratios) * (ratios - low))
             if abs(bulge) * (high - low) < 1:  # else the ratio would overshoot
-                formulas.append(f"{formula} {_signed(bulge)}*({high:g} - ({formula}))*({formula} - {low:g})")
+                term = f"{abs(bulge):.8g}*({high:g} - ({formula}))*({formula} - {low:g})"
+                formulas.append(f"{formula} {'-' if bulge < 0 else '+'} {term}")
             formulas.append(f"{high:g} - {(high - needed) / (high - mean):.8g}*({high:g} - ({formula}))")
         formulas.append(
             f"{needed / mean:.8g}*({formula})"
@@ -185,10 +185,6 @@ def _closed_formulas(design: Design) -> list[Remedy]:
             else f"{gears.driver_teeth}/{round(gears.driver_teeth / needed)}"
         )
     return [{f"law.{name}": each} for each in formulas]
-
-
-def _signed(term: float) -> str:
-    return f"{'-' if term < 0 else '+'} {abs(term):.8g}"
 
 
 def _repeating_counts(design: Design) -> list[Remedy]:
@@ -203,9 +199,8 @@ def _repeating_counts(design: Design) -> list[Remedy]:
 def _gentler_law(design: Design) -> list[Remedy]:
     """The law, blended with that of round gears of the same ratio."""
     law, name = design.law, law_name(design)
-    shares = (
-        _GENTLER_SHARES[2::2] if design.gears.driver_teeth > _MOST_CHOSEN_TEETH else _GENTLER_SHARES
-    )  # each is slow
+    is_slow = design.gears.driver_teeth > _MOST_CHOSEN_TEETH
+    shares = _GENTLER_SHARES[2::2] if is_slow else _GENTLER_SHARES
     if law.preset == "nautilus":
         ratio = law.radius_ratio or USUAL_RADIUS_RATIO
         return [{"law.radius_ratio": rounded(ratio**share, 2)} for share in shares]
@@ -240,8 +235,7 @@ def _other_nautilus_counts(design: Design) -> list[Remedy]:
     """Counts from the design's toward the usual one, on which the step is surest."""
     own = design.gears.driver_teeth
     counts = [round(own + share * (_NAUTILUS_TEETH - own)) for share in (0.3, 0.6, 0.85, 1)]
-    keys = [key for key in ("gears.driver_teeth", "gears.driven_teeth") if design.value(key)]
-    return [dict.fromkeys(keys, count) for count in counts] if design.law.preset == "nautilus" else []
+    return [dict.fromkeys(design.gears.counts, count) for count in counts] if design.law.preset == "nautilus" else []
 
 
 def _smaller_tip_fillets(design: Design) -> list[Remedy]:

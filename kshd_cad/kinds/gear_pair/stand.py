@@ -8,6 +8,7 @@ from kshd_cad.making.stand import Axle, Ring, Stand
 
 
 def assemble_stand(kit: Kit, driver: Gear, driven: Gear, distance: float) -> None:
+    """Give the kit the stand's parts and steps, with the gears `distance` mm apart."""
     places = [(driver, 0j), (driven, complex(distance))]
     axles = [Axle(gear.part, gear.bore, at) for gear, at in places if gear.bore]
     left = min(at.real - gear.radius for gear, at in places)

@@ -29,7 +29,6 @@ _STEEPEST, _GROSS_STEP = 6, 0.1  # of the mean radius, per radian and in all: mo
 _MEND = "mend the row if it is wrong, or else spread the change out"
 _LEAST_RADIUS = 1.0  # mm: a table that stays under this and names no unit is in another
 _SCATTERS = 3  # standard deviations of a row, by which its law may fail to repeat
-_BEND_STEPS = 8  # to a pitch, in the search for a sharp bend
 _SHARPEST_BEND = np.radians(90)  # within a pitch: if teeth fail on a curve that bends more, the curve is the cause
 
 
@@ -90,10 +89,9 @@ def blame_table(design: Design, curves: PitchCurves, refusal: Refusal) -> None:
     refuse_flaw(design)
     if not (given := _given(design)) or curves.law.is_constant:
         return
-    arcs = np.linspace(0, curves.length, _BEND_STEPS * curves.teeth + 1)
-    tangents = np.array([centrode.at_arc(arcs)[1] for centrode in (curves.driver, curves.driven)])
-    turns = np.abs(np.angle(tangents[:, 1:] / tangents[:, :-1]))
-    bend = max(np.convolve(each, np.ones(_BEND_STEPS)).max() for each in turns)
+    from kshd_cad.gears.bends import sharpest_turn  # slow to import
+
+    bend = sharpest_turn(curves, 1)
     if bend > _SHARPEST_BEND:
         reason = f"its rows bend a pitch curve through {np.degrees(bend):.0f}° within one tooth, so {refusal.reason}"
         raise Refusal(_label(*given), reason, cause=refusal.cause)

@@ -10,29 +10,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kshd_cad._errors import Refusal, Remedy, rounded
+from kshd_cad.gears.backlash import round_backlash, usual_backlash
 from kshd_cad.gears.checks import TIP_CLEARANCE, pair_checks, step_checks
-from kshd_cad.gears.choosing import (
-    cut_fitted_pair,
-    cut_sound_pair,
-    proportion_notes,
-    shaping_notes,
-    usual_backlash,
-)
+from kshd_cad.gears.choosing import cut_fitted_pair, cut_sound_pair, proportion_notes, shaping_notes
 from kshd_cad.gears.errors import MeshError, MeshFault
 from kshd_cad.gears.form import ToothForm
+from kshd_cad.gears.helical import STRAIGHT, Twist, transverse, twisted
+from kshd_cad.gears.law import MotionLaw
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.gears.shifted import shifted_form
-from kshd_cad.geometry.plane import Outline
-from kshd_cad.geometry.shape import Band
 from kshd_cad.kinds.gear_pair.design import OTHER_PRESSURE_ANGLE, ROUND_PRESSURE_ANGLE, Design
-from kshd_cad.kinds.gear_pair.helical import sound_helix
 from kshd_cad.mechanics.limits import Check
-from kshd_cad.reporting.as_built import round_backlash
 
 if TYPE_CHECKING:
+    from kshd_cad.gears.silhouette.shape import Shape
     from kshd_cad.gears.stress.rating import Rating
-    from kshd_cad.kinds.gear_pair.shapes import Shape
 
 STEP_FAILS = "step"  # the cause of a refusal of a nautilus whose working turn is sound
 HELIX_FAILS = "helix"  # the cause of a refusal whose teeth are sound at the bottom of the face
@@ -54,7 +47,7 @@ class ToothRefusal(Refusal):
 
 @dataclass(frozen=True, eq=False)
 class Teeth:
-    """The toothed outlines of a pair, over the whole width of its face."""
+    """The plan of a gear pair: its toothed outlines, over the whole width of its face."""
 
     pair: GearPair  # at the bottom of the face
     defaults: Remedy  # the values that keys take if they were left out
@@ -62,8 +55,7 @@ class Teeth:
     face_width: float
     chamfer: float
     growth: float  # the working module over the cutter's, which profile shifts make differ from 1
-    bands: tuple[tuple[Band, ...], tuple[Band, ...]] = ((), ())  # of the driver and the driven gear, if helical
-    checked: tuple[GearPair, ...] = ()  # sections between those that were cut
+    twist: Twist = STRAIGHT
     step_checks: tuple[Check, ...] = ()  # of a nautilus
     shape: Shape | None = None  # to which the pitch curve was fitted, if it was
     freeing_backlash: float | None = None  # if builds bind with the design's own: one that was cut, and frees them
@@ -73,16 +65,17 @@ class Teeth:
     def checks(self) -> list[Check]:
         """Those of the lowest section and, for helical teeth, of the worst section above it."""
         checks = [*pair_checks("mesh", self.pair), *self.step_checks]
-        if self.checked:
-            checks += pair_checks("helix", max(self.checked, key=lambda each: each.rolled.transmission_error))
+        if self.twist.checked:
+            checks += pair_checks("helix", max(self.twist.checked, key=lambda each: each.rolled.transmission_error))
         return checks
 
     @property
     def top(self) -> GearPair:
         """The pair at the top of the face."""
-        if not self.bands[0]:
+        if not self.twist.checked:
             return self.pair
-        return replace(self.pair, driver=self.bands[0][-1][-1][1], driven=self.bands[1][-1][-1][1])
+        (_, driver), (_, driven) = (bands[-1][-1] for bands in self.twist.bands)
+        return replace(self.pair, driver=driver, driven=driven)
 
     def noting(self, note: str) -> Teeth:
         return replace(self, notes=[*self.notes, note])
@@ -106,24 +99,32 @@ def cut(design: Design, curves: PitchCurves, is_fitted: bool = False) -> Teeth:
         raise refusal from None
 
 
+def tooth_form(design: Design, law: MotionLaw) -> tuple[ToothForm, float]:
+    """The working form in the transverse plane, and the factor by which profile shifts move the axes apart."""
+    gears, share = design.gears, design.gears.module_share
+    even_roots = gears.teeth != "spur" and not law.is_constant
+    form = transverse(ToothForm(np.radians(pressure_angle(design, law)), even_roots=even_roots), share)
+    shifts = share * design.driver.profile_shift, share * design.driven.profile_shift
+    if not any(shifts):
+        return form, 1.0
+    if not law.is_constant:
+        key = "driver.profile_shift" if shifts[0] else "driven.profile_shift"
+        unshifted = {"driver.profile_shift": 0, "driven.profile_shift": 0}
+        raise Refusal(key, "is for round gears, as others are shifted tooth by tooth", proposals=[unshifted])
+    return shifted_form(form, (int(law.driver_lobes), int(law.driven_lobes)), shifts, law.internal)
+
+
+def pressure_angle(design: Design, law: MotionLaw) -> float:
+    """The design's, or the default for this law, in degrees."""
+    return design.gears.pressure_angle or (ROUND_PRESSURE_ANGLE if law.is_constant else OTHER_PRESSURE_ANGLE)
+
+
 def _cut(design: Design, curves: PitchCurves, is_fitted: bool) -> Teeth:
     gears, law = design.gears, curves.law
-    angle = gears.pressure_angle or (ROUND_PRESSURE_ANGLE if law.is_constant else OTHER_PRESSURE_ANGLE)
-    share, growth = gears.module_share, 1.0
-    form = _transverse(ToothForm(np.radians(angle), even_roots=gears.teeth != "spur" and not law.is_constant), share)
-    shifts = share * design.driver.profile_shift, share * design.driven.profile_shift
-    if any(shifts):
-        if not law.is_constant:
-            key = "driver.profile_shift" if shifts[0] else "driven.profile_shift"
-            raise Refusal(
-                key,
-                "is for round gears, as others are shifted tooth by tooth",
-                proposals=[{"driver.profile_shift": 0, "driven.profile_shift": 0}],
-            )
-        form, growth = shifted_form(form, (int(law.driver_lobes), int(law.driven_lobes)), shifts, law.internal)
-        if not gears.center_distance:
-            curves = PitchCurves(law, curves.center_distance * growth, 1)
-    module = share * curves.module / growth
+    form, growth = tooth_form(design, law)
+    if growth != 1 and not gears.center_distance:
+        curves = PitchCurves(law, curves.center_distance * growth, 1)
+    module = gears.module_share * curves.module / growth
     root_fillet = gears.root_fillet / curves.module if gears.root_fillet else form.root_fillet
     form = replace(
         form, root_fillet=min(root_fillet, _LARGEST_ROOT_FILLET), tip_fillet=gears.tip_fillet / curves.module
@@ -136,7 +137,11 @@ def _cut(design: Design, curves: PitchCurves, is_fitted: bool) -> Teeth:
     needed_clearance = 0 if has_plain_gaps else _CLEARANCE_PER_TOLERANCE * design.print.tolerance
     pair = _pair_with_clearance(curves, form, backlash, is_fitted, needed_clearance)
     width = gears.face_width or round(_USUAL_WIDTH * module, 1)
-    defaults = {"gears.pressure_angle": angle, "gears.backlash": backlash, "gears.face_width": width}
+    defaults = {
+        "gears.pressure_angle": pressure_angle(design, law),
+        "gears.backlash": backlash,
+        "gears.face_width": width,
+    }
     if not law.sector:
         defaults["gears.driven_teeth"] = curves.teeth * law.driven_lobes
     notes = proportion_notes(pair, form)
@@ -181,19 +186,6 @@ def _stepped(teeth: Teeth) -> Teeth:
     return replace(teeth, step_checks=tuple(checks), notes=[note, *teeth.notes])
 
 
-def _transverse(form: ToothForm, share: float) -> ToothForm:
-    """The form as it is in the transverse plane, if it was stated for a module of `share` times the transverse one."""
-    if share == 1:
-        return form
-    return replace(
-        form,
-        pressure_angle=float(np.arctan(np.tan(form.pressure_angle) / share)),
-        addendum=(share * form.addendum[0], share * form.addendum[1]),
-        clearance=share * form.clearance,
-        root_fillet=share * form.root_fillet,
-    )
-
-
 def _twisted(design: Design, teeth: Teeth) -> Teeth:
     """The teeth as a helix or a herringbone."""
     curves = teeth.pair.curves
@@ -203,20 +195,11 @@ def _twisted(design: Design, teeth: Teeth) -> Teeth:
         reason = f"helical teeth may run on by at most {_MOST_TWIST} pitches across the face"
         proposals = [{"gears.face_width": rounded(share * widest, 2)} for share in (0.9, 0.2, 0.05)]
         raise Refusal("gears.face_width", reason, proposals=proposals)
-    is_herringbone = design.gears.teeth == "herringbone"
-    end = (teeth.chamfer + teeth.face_width) / 2 if is_herringbone else teeth.face_width
     try:
-        helix, checked = sound_helix(teeth.pair, angle, teeth.chamfer, end)
+        twist = twisted(teeth.pair, angle, teeth.chamfer, teeth.face_width, design.gears.teeth == "herringbone")
     except MeshError as error:
         reason = f"across the face, {error}"
         if error.cause is MeshFault.HELIX_CHANGES_FORM:
             reason = "a helical tooth changes its form across the face, so its sections cannot be joined"
         raise ToothRefusal("gears", reason, cause=HELIX_FAILS) from None
-
-    def bands(outlines: list[Outline]) -> tuple[Band, ...]:
-        rising = tuple(zip(helix.heights, outlines, strict=True))
-        if not is_herringbone:
-            return (rising,)
-        return rising, tuple((2 * helix.heights[-1] - z, outline) for z, outline in reversed(rising))
-
-    return replace(teeth, bands=(bands(helix.drivers), bands(helix.drivens)), checked=checked)
+    return replace(teeth, twist=twist)

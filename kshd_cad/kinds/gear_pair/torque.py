@@ -12,8 +12,8 @@ from kshd_cad.geometry.plane import TURN, Array
 from kshd_cad.inputs.formula import function_of
 from kshd_cad.kinds.gear_pair.design import Design
 from kshd_cad.kinds.gear_pair.teeth import Teeth
-from kshd_cad.making.joints import Fits
-from kshd_cad.making.shafts import Duty, peak_and_reversal
+from kshd_cad.making.duty import Duty, peak_and_reversal
+from kshd_cad.making.processes import process_of
 from kshd_cad.making.standards import THREADS
 
 _KEY = "loads.torque"
@@ -46,13 +46,5 @@ def duty_of(design: Design, teeth: Teeth, index: int, has_stand: bool) -> Duty |
     driven_radii = pair.curves.center_distance / (1 - law.sense * ratios)
     force = np.abs(torques / ratios / driven_radii).max() / np.cos(pair.form.pressure_angle)
     peak, reversal = peak_and_reversal(torques / ratios if index else torques)
-    return Duty(
-        peak,
-        force,
-        teeth.face_width + body.hub_length,
-        Fits(design.print, design.is_machined),
-        has_stand,
-        design.loads.safety_factor or 1,
-        reversal,
-        THREADS.get(body.set_screw),
-    )
+    length, safety = teeth.face_width + body.hub_length, design.loads.safety_factor or 1
+    return Duty(peak, force, length, process_of(design), has_stand, safety, reversal, THREADS.get(body.set_screw))

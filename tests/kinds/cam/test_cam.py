@@ -4,9 +4,9 @@ import shapely
 
 import kshd_cad
 from kshd_cad.cams.curvature import solve_curve
+from kshd_cad.cams.profile import undercut_check
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.plane import arc, closed, polar
-from kshd_cad.kinds.cam.undercut import undercut_check
 from tests.support import failed, model_of, part_named, read_columns, read_solid, section
 
 ELLIPSE = {"curvature": "((1 + 0.3*cos(t)) / sqrt(1.09 + 0.6*cos(t)))^3 / 39", "start_radius": 30, "roller_radius": 5}

@@ -5,9 +5,9 @@ import pytest
 import shapely
 
 from kshd_cad import Cam, DesignError, build, curvature_profile, kinds
+from kshd_cad.cams.profile import lift_check
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.inputs.design import read_design
-from kshd_cad.kinds.cam.undercut import lift_check
 from tests.support import exported, failed, model_of, part_named, section
 
 PI = np.pi

@@ -1,19 +1,31 @@
-"""Checks that the roller, moved along its path, just touches the cam's finished outline, and has its lift."""
+"""A cam's profile under its roller, and the checks that the roller just touches it and has its lift."""
 
 from __future__ import annotations
+
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from kshd_cad.cams.curvature import PolarCurve
-from kshd_cad.geometry.plane import Array, Outline, dot, spread, xy
-from kshd_cad.kinds.cam.lift import Lift
-from kshd_cad.kinds.cam.path import ANGLES
+from kshd_cad.cams.curvature import ANGLES, PolarCurve
+from kshd_cad.cams.lift import Lift
+from kshd_cad.geometry.plane import TURN, Array, Outline, dot, fit, spread, xy
 from kshd_cad.mechanics.limits import Check, at_most
 
-FOLLOWING_ERROR = 2.0  # µm
+_EDGES_PER_TURN = 12
+_FOLLOWING_ERROR = 2.0  # µm
 _CHORD_ERROR = 1e-4  # mm: the most by which the polygons of the path and of the outline stray from them
 _FINER_FOR_LIFT = 4  # a slant magnifies the chords' error, by this much at a pressure angle of 75°
+
+
+def profile(path: PolarCurve, roller_radius: float) -> Outline:
+    """The outline on which a roller of this radius in mm keeps its centre on the closed `path`."""
+    edges = []
+    for low, high in pairwise(path.breaks):
+        cuts = np.linspace(low, high, int(np.ceil((high - low) / TURN * _EDGES_PER_TURN)) + 1)
+        edges += [fit(lambda angles: path.offset(angles, roller_radius), *span) for span in pairwise(cuts)]
+    edges[-1] = edges[-1].sheared(0, edges[0].start - edges[-1].end)  # the gap that still counts as closed
+    return Outline(tuple(edges))
 
 
 def undercut_check(path: PolarCurve, outline: Outline, roller_radius: float) -> Check:
@@ -27,7 +39,7 @@ def undercut_check(path: PolarCurve, outline: Outline, roller_radius: float) -> 
     errors = 1e3 * np.abs(shapely.length(np.concatenate([from_path, from_surface])) - roller_radius)
     roller_places = np.concatenate([centers, shapely.get_coordinates(from_surface)[::2] @ [1, 1j]])
     where = f"at t = {np.degrees(np.angle(roller_places[errors.argmax()])) % 360:.1f}°"
-    return at_most("undercut", errors.max(), FOLLOWING_ERROR, "µm", where, resolution=2e3 * _CHORD_ERROR)
+    return at_most("undercut", errors.max(), _FOLLOWING_ERROR, "µm", where, resolution=2e3 * _CHORD_ERROR)
 
 
 def lift_check(lift: Lift, start_radius: float, outline: Outline, roller_radius: float) -> Check:

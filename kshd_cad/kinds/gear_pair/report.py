@@ -1,0 +1,146 @@
+"""What is said of a gear pair."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from kshd_cad.kinds.gear_pair.design import NAMES
+from kshd_cad.kinds.gear_pair.results import Motion, PairResults
+from kshd_cad.kinds.gear_pair.tables import table_notes
+from kshd_cad.making.processes import process_of
+from kshd_cad.model.findings import (
+    Caution,
+    Headline,
+    MeshingPair,
+    Note,
+    Plot,
+    Report,
+    Series,
+    Table,
+    estimated,
+    measured,
+    nominal,
+)
+from kshd_cad.reporting.as_built import percentile, report_causes, report_faults
+from kshd_cad.reporting.gear_data import data_table
+from kshd_cad.reporting.gear_pair import jam_warnings, report_pair
+from kshd_cad.reporting.unused import report_unused
+
+_NEVER_JAMS = 10.0  # a coefficient of friction that no materials reach
+
+
+def report(results: PairResults) -> Report:
+    design, teeth, pair = results.design, results.teeth, results.teeth.pair
+    module = "normal_module_mm" if design.gears.module_share < 1 else "module_mm"
+    yield Headline(["center_distance_mm", module, "driver_teeth", "driven_teeth"])
+    yield Headline(["transmission_error_um", "built_transmission_error_um", "lowest_contact_ratio"])
+    yield from map(Note, [*teeth.notes, *table_notes(design)])
+    yield from report_stand(results)
+    yield from report_sizes(results)
+    if results.comparison:
+        from kshd_cad.kinds.gear_pair.report_shape import report_shape  # slow to import
+
+        yield from report_shape(design, teeth, results.comparison)
+    yield MeshingPair(*NAMES, pair.curves.center_distance)
+    yield from teeth.checks
+    yield from report_pair(pair, *NAMES)
+    yield from report_motion(results.motion)
+    yield estimated({"jamming_friction": min(pair.rolled.jamming_friction.min(), _NEVER_JAMS)})
+    yield from jam_warnings(pair, "the driver", "the driven gear")
+    yield from report_as_built(results)
+    yield from report_stresses(results)
+    yield from report_unused(design, _unused_keys(results))
+
+
+def report_stand(results: PairResults) -> Report:
+    design = results.design
+    if results.no_stand:
+        yield Note(f"There is no stand, as {results.no_stand}.")
+    for name, gear in zip(NAMES, results.gears, strict=True):
+        if design.gears.stand and gear.bore and not design.value(name).set_screw:
+            yield from map(Caution, gear.bore.slip_warnings(process_of(design), name))
+
+
+def report_sizes(results: PairResults) -> Report:
+    """The tooth counts, the normal module of helical teeth, and the data table of round gears."""
+    gears, teeth, pair = results.design.gears, results.teeth, results.teeth.pair
+    if results.radius_scale:
+        yield Note(f"The pitch radius is scaled by {results.radius_scale:.4g}, to the size that was asked for.")
+    for name, outline in zip(NAMES, (pair.driver, pair.driven), strict=True):
+        yield measured({f"{name}_teeth": sum(edge.role == "tip" for edge in outline.edges)})
+    if gears.slant:
+        yield nominal({"normal_module_mm": pair.curves.module / teeth.growth * np.cos(gears.slant)})
+    if results.round_gears:
+        one_hand = (teeth.face_width - teeth.chamfer) / (2 if gears.teeth == "herringbone" else 1)
+        yield Table("gear_data", data_table(dict(zip(NAMES, results.round_gears, strict=True)), one_hand))
+
+
+def report_motion(motion: Motion) -> Report:
+    degrees, ratios = np.degrees(motion.driver_angles), motion.speed_ratios
+    columns = {
+        "driver_angle_deg": degrees,
+        "driven_angle_deg": np.degrees(motion.driven_angles),
+        "speed_ratio": ratios,
+        "driver_radius_mm": motion.driver_radii,
+        "driven_radius_mm": motion.driven_radii,
+    }
+    yield Table("motion", columns)
+    yield nominal({"least_speed_ratio": ratios.min(), "greatest_speed_ratio": ratios.max()})
+    series = (Series("speed ratio", degrees, ratios.round(9)),)
+    yield Plot("Speed ratio", "driver angle, °", "driven speed over driver speed", series)
+
+
+def report_as_built(results: PairResults) -> Report:
+    """The transmission error, the play and the faults of the pair with errors of up to `print.tolerance`."""
+    built, backlash = results.built, results.teeth.freeing_backlash
+    error, play = 1e3 * built.transmission_error, built.least_play
+    yield estimated({"built_transmission_error_um": percentile(error, 50)})
+    yield estimated({"built_transmission_error_p95_um": percentile(error, 95)})
+    yield estimated({"built_least_play_mm": percentile(play, 50), "built_least_play_p5_mm": percentile(play, 5)})
+    freeing = f"gears.backlash = {backlash:g}" if backlash else "larger teeth and more gears.backlash"
+    yield from report_faults(built.binds, built.loses_contact, built.ensemble.tolerance, freeing)
+    stray = abs(play - results.teeth.pair.rolled.play.min())
+    yield from report_causes(built.ensemble, {"play_error_mm": stray, "transmission_error_um": error})
+
+
+def report_stresses(results: PairResults) -> Report:
+    """The rating of the finished gears, and what was chosen for their shafts."""
+    design, pair = results.design, results.teeth.pair
+    if not results.rating:
+        if results.assembly.press_fits:
+            yield Note("There is no loads.torque, so the safety factor is that of the press fits alone.")
+        return
+    from kshd_cad.reporting.gear_rating import report_rating  # slow to import
+
+    yield from report_rating(pair, results.rating, NAMES, design.loads.friction)
+    yield Headline(["contact_stress_mpa", "driver_root_stress_mpa", "driven_root_stress_mpa"])
+    yield Headline(["safety_factor", "sliding_loss_percent"])
+    if design.gears.slant:
+        yield Note(
+            "The stresses are those of straight teeth with the same section and width. They give no credit for the "
+            "overlap of helical teeth, and leave out the thrust."
+        )
+    if pair.curves.law.step:
+        yield Note("The stresses and the efficiency leave out the knock at the step, which can be far worse.")
+    for name, gear in zip(NAMES, results.gears, strict=True):
+        if gear.bore and gear.is_bore_chosen and all(place.safety_factor >= 1 for place in gear.places):
+            yield Note(f"{name}.bore is {gear.bore.size:g} mm and {gear.bore.shape}, to carry the torque.")
+        if gear.bore and gear.bore.shape == "round" and not design.value(name).set_screw:
+            yield Note(f"Glue the {name} gear to its shaft: the rating of its round bore counts on that.")
+
+
+def _unused_keys(results: PairResults) -> dict[str, str]:
+    """The keys that have no effect on this design, each with the reason."""
+    design, reasons = results.design, {}
+    if not results.rating:
+        reasons["loads.friction"] = "there is no loads.torque"
+        if not results.assembly.press_fits:
+            reasons["loads.safety_factor"] = "there is no loads.torque"
+    if design.gears.teeth == "spur":
+        reasons |= dict.fromkeys(("gears.helix_angle", "gears.plane"), "gears.teeth is spur")
+    for name, gear in zip(NAMES, results.gears, strict=True):
+        if not design.value(name).hub_length:
+            reasons[f"{name}.hub_diameter"] = f"there is no {name}.hub_length"
+        if not gear.bore:
+            reasons[f"{name}.bore_shape"] = "that gear has no bore"
+    return reasons

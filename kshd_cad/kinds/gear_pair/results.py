@@ -1,0 +1,108 @@
+"""Calculates a gear pair from its plan: its parts, its motion, its errors as built and its rated places."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from kshd_cad.gears.as_built import Prediction, predict
+from kshd_cad.gears.gauging import RoundGear, round_gears
+from kshd_cad.gears.mechanism import mechanism_of
+from kshd_cad.gears.pitch import PitchCurves
+from kshd_cad.geometry.plane import TURN, Array
+from kshd_cad.kinds.gear_pair.bodies import Gear, make_gears
+from kshd_cad.kinds.gear_pair.design import NAMES, Design
+from kshd_cad.kinds.gear_pair.law import pitch_curves
+from kshd_cad.kinds.gear_pair.stand import assemble_stand
+from kshd_cad.kinds.gear_pair.teeth import Teeth
+from kshd_cad.kinds.kind import Results
+
+if TYPE_CHECKING:
+    from kshd_cad.gears.silhouette.shape import Comparison
+    from kshd_cad.gears.stress.rating import Rating
+
+_STEPS = 360  # of the driver's turn or sweep, in the motion
+_ADVICE = "Use a stronger print.material, or a larger gears.face_width or module. A bore gains from a hub."
+
+
+class Motion(NamedTuple):
+    """The law over the driver's turn or sweep, in radians and millimetres."""
+
+    driver_angles: Array
+    driven_angles: Array
+    speed_ratios: Array
+    driver_radii: Array
+    driven_radii: Array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PairResults(Results):
+    design: Design
+    teeth: Teeth
+    gears: tuple[Gear, Gear]  # the driver first
+    no_stand: str  # why there is no stand although the design has one, as a clause
+    motion: Motion
+    built: Prediction
+    round_gears: tuple[RoundGear, ...]  # if the gears are whole and round
+    rating: Rating | None  # if there is a torque
+    comparison: Comparison | None  # with the shape to which the pitch curve was fitted, if it was
+    radius_scale: float | None  # by which a pitch radius was brought to the size that the design asks for
+
+
+def calculate(design: Design, teeth: Teeth) -> PairResults:
+    pair, curves = teeth.pair, teeth.pair.curves
+    made = make_gears(design, teeth)
+    kit, (driver, driven), no_stand = made
+    if design.gears.stand and not no_stand:
+        assemble_stand(kit, driver, driven, curves.center_distance)
+        assembly = kit.assembly(mechanism_of(curves))
+    else:
+        assembly = kit.loose({driver.part: 0, driven.part: curves.center_distance}, mechanism_of(curves))
+
+    rating, places = teeth.rating, made.places
+    if rating:
+        from kshd_cad.gears.finished import places_of  # slow to import
+
+        # The force that rubs is square to a slanted flank, and so larger than its share in the section.
+        base_slope = teeth.growth * np.tan(design.gears.slant) * np.cos(pair.form.pressure_angle)
+        rating = replace(rating, loss_factor=rating.loss_factor * float(np.hypot(1, base_slope)))
+        places = places_of(rating, _ADVICE) + places
+
+    completed = design.completed(teeth.defaults)
+    if no_stand:
+        completed = completed.changed("gears.stand", False)
+    for name, gear in zip(NAMES, made.both, strict=True):
+        if gear.bore:
+            completed = completed.changed(f"{name}.bore", float(gear.bore.size))
+            completed = completed.changed(f"{name}.bore_shape", gear.bore.shape)
+    is_round = curves.law.is_constant and not curves.law.sector
+    return PairResults(
+        design=completed,
+        assembly=assembly,
+        places=places,
+        teeth=teeth,
+        gears=made.both,
+        no_stand=no_stand,
+        motion=_motion(curves),
+        built=predict(pair, design.print.tolerance),
+        round_gears=tuple(round_gears(pair, teeth.growth, design.gears.slant)) if is_round else (),
+        rating=rating,
+        comparison=teeth.shape.compared(curves) if teeth.shape else None,
+        radius_scale=_radius_scale(design, curves),
+    )
+
+
+def _motion(curves: PitchCurves) -> Motion:
+    angles = np.linspace(0, curves.law.sweep or TURN, _STEPS + 1)
+    ratios = curves.law.speed_ratio(angles)
+    driven_radii = curves.center_distance / (1 - curves.law.sense * ratios)
+    return Motion(angles, curves.law.driven_angle(angles), ratios, ratios * driven_radii, driven_radii)
+
+
+def _radius_scale(design: Design, curves: PitchCurves) -> float | None:
+    if not design.law.is_closed_radius or not (design.gears.module or design.gears.center_distance):
+        return None
+    unscaled = pitch_curves(design.revised({"gears.module": None, "gears.center_distance": None}))
+    return curves.center_distance / unscaled.center_distance

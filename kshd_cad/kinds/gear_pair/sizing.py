@@ -1,0 +1,106 @@
+"""Sizes what a design leaves open for its torque, by finite elements. It is slow to import."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from kshd_cad._errors import Refusal
+from kshd_cad.gears.finished import FLANKS, body_of, places_of
+from kshd_cad.gears.strengthening import strengthened
+from kshd_cad.gears.stress.body import Body
+from kshd_cad.gears.stress.rating import Rating, Torque, rate
+from kshd_cad.kinds.gear_pair.bodies import Gears, make_gears
+from kshd_cad.kinds.gear_pair.design import NAMES, WIDEST_FACE, Design
+from kshd_cad.kinds.gear_pair.teeth import Teeth
+from kshd_cad.making.bores import next_bore
+from kshd_cad.mechanics.limits import Place
+
+_WIDTH_STEP = 0.5  # mm
+
+
+class _Rated(NamedTuple):
+    teeth: Teeth
+    gears: Gears
+    rating: Rating
+
+    @property
+    def safety_factor(self) -> float:
+        return min(place.safety_factor for place in places_of(self.rating))
+
+
+def with_stronger_roots(design: Design, teeth: Teeth, torque: Torque | None) -> Teeth:
+    """The teeth, strengthened for the design's own bores, holes and torque."""
+    return teeth.with_pair(strengthened(teeth.pair, _bodies(teeth, make_gears(design, teeth)), torque))
+
+
+def sized(design: Design, teeth: Teeth, torque: Torque, widened: Callable[[float], Teeth]) -> Teeth:
+    """The rated teeth, with an open face width and open bores as large as the design's safety factor needs, or 1."""
+
+    def rated(teeth: Teeth) -> _Rated:
+        gears = make_gears(design, teeth)
+        return _Rated(teeth, gears, rate(teeth.pair, _bodies(teeth, gears), torque))
+
+    first = rated(teeth)
+    wider = None if design.gears.face_width else _wide_enough(design, first, lambda width: rated(widened(width)))
+    teeth, _, rating = wider or _with_larger_bores(design, first, rated)
+    return replace(teeth, rating=rating, defaults=teeth.defaults | {"gears.face_width": teeth.face_width})
+
+
+def _wide_enough(design: Design, found: _Rated, rated: Callable[[float], _Rated]) -> _Rated | None:
+    """The pair with the face that its stresses need. A hub does not grow with the face, so each width is rated again.
+
+    If no width will do, a stated safety factor is refused, and else there is none, and the pair fails its check.
+    """
+    wanted, widest = design.loads.safety_factor or 1, WIDEST_FACE * found.teeth.pair.curves.module
+    notes: list[str] = []
+    while True:
+        width = found.teeth.face_width
+        # A key, a flat or glue bears in proportion to the width. One that no width saves is left to fail its check.
+        least = wanted * (width + _WIDTH_STEP) / widest
+        joints = [gear.places[1] for gear in found.gears.both if gear.places]
+        joints = [joint for joint in joints if joint.unit == "MPa" and joint.safety_factor > least]
+        worst = min(places_of(found.rating) + joints, key=lambda place: _load_share(place, wanted))
+        if _load_share(worst, wanted) >= 1:
+            return found._replace(teeth=replace(found.teeth, notes=found.teeth.notes + notes))
+        width = float(np.ceil(width / _load_share(worst, wanted) / _WIDTH_STEP) * _WIDTH_STEP)
+        if width > widest and (worst in joints or not design.loads.safety_factor):
+            return None
+        if width > widest:
+            raise Refusal(
+                "loads.safety_factor",
+                f"cannot be reached in {design.print.material}: the stress at {worst.name} needs a face of {width:g} "
+                f"mm, and one of over {widest:.3g} mm bears unevenly. Use larger teeth or a stronger material",
+            )
+        found, notes = rated(width), [f"The face is widened to {width:g} mm for the stress at {worst.name}."]
+
+
+def _with_larger_bores(design: Design, found: _Rated, rated: Callable[[Teeth], _Rated]) -> _Rated:
+    """The pair with open bores a size larger, for as long as that eases a keyway or a flat that would crack."""
+    while True:
+        teeth, gears, rating = found
+        larger = {}
+        for name, gear, own in zip(NAMES, gears.both, (rating.driver, rating.driven), strict=True):
+            limit = own.body.material.body_limit / (design.loads.safety_factor or 1)
+            if own.body_stress > limit and gear.bore and design.value(name).bore is None:
+                larger[f"{name}.bore"] = next_bore(gear.bore.size)
+        try:
+            trial = rated(replace(teeth, defaults=teeth.defaults | larger)) if larger else found
+        except Refusal:
+            return found
+        if trial.safety_factor <= found.safety_factor:
+            return found
+        found = trial
+
+
+def _load_share(place: Place, wanted: float) -> float:
+    """The share of the torque under which the place has the wanted safety factor. Hertz's stress goes as its root."""
+    return (place.safety_factor / wanted) ** (2 if place.name == FLANKS else 1)
+
+
+def _bodies(teeth: Teeth, gears: Gears) -> tuple[Body, Body]:
+    (driver, driven), pair, width = gears.both, teeth.pair, teeth.face_width
+    return body_of(driver.part, pair.driver, width), body_of(driven.part, pair.driven, width)
