@@ -45,7 +45,6 @@ class Gear:
     bore: Bore | None
     radius: float  # of the circle that it sweeps
     is_ring: bool
-    is_bore_chosen: bool  # whether the bore's size or its shape is not the design's own
     dots: tuple[complex, ...]  # its timing marks, in its own frame
     face_width: float
     places: list[Place]  # its shaft and the joint to it, if there is a torque
@@ -148,8 +147,7 @@ def _make_gear(kit: Kit, teeth: Teeth, index: int, body: Body, duty: Duty | None
         description += f"; tap its hub for an M{body.set_screw} set screw"
     profile = () if bands else prism.boundaries  # helical teeth cannot be cut from a sheet
     part = kit.part(name, description, (GEAR, MATE)[index], [prism, *added], removed, profile=profile, module=module)
-    is_chosen = bore is not None and (body.bore is None or bore.shape != body.bore_shape)
-    return Gear(part, bore, radius, is_ring, is_chosen, dots, width, places)
+    return Gear(part, bore, radius, is_ring, dots, width, places)
 
 
 def _room(body: Body, root: float, wall: float) -> float:

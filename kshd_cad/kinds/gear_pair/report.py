@@ -49,7 +49,7 @@ def report(results: PairResults) -> Report:
     yield from jam_warnings(pair, "the driver", "the driven gear")
     yield from report_as_built(results)
     yield from report_stresses(results)
-    yield from report_unused(design, _unused_keys(results))
+    yield from report_unused(results.asked, _unused_keys(results))
 
 
 def report_stand(results: PairResults) -> Report:
@@ -123,9 +123,11 @@ def report_stresses(results: PairResults) -> Report:
     if pair.curves.law.step:
         yield Note("The stresses and the efficiency leave out the knock at the step, which can be far worse.")
     for name, gear in zip(NAMES, results.gears, strict=True):
-        if gear.bore and gear.is_bore_chosen and all(place.safety_factor >= 1 for place in gear.places):
-            yield Note(f"{name}.bore is {gear.bore.size:g} mm and {gear.bore.shape}, to carry the torque.")
-        if gear.bore and gear.bore.shape == "round" and not design.value(name).set_screw:
+        bore, body = gear.bore, results.asked.value(name)
+        carries = all(place.safety_factor >= 1 for place in gear.places)
+        if bore and carries and (body.bore is None or bore.shape != body.bore_shape):
+            yield Note(f"{name}.bore is {bore.size:g} mm and {bore.shape}, to carry the torque.")
+        if bore and bore.shape == "round" and not body.set_screw:
             yield Note(f"Glue the {name} gear to its shaft: the rating of its round bore counts on that.")
 
 

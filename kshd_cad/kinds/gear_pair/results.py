@@ -40,6 +40,7 @@ class Motion(NamedTuple):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PairResults(Results):
     design: Design
+    asked: Design  # as it was before its defaults were filled in
     teeth: Teeth
     gears: tuple[Gear, Gear]  # the driver first
     no_stand: str  # why there is no stand although the design has one, as a clause
@@ -80,6 +81,7 @@ def calculate(design: Design, teeth: Teeth) -> PairResults:
     is_round = curves.law.is_constant and not curves.law.sector
     return PairResults(
         design=completed,
+        asked=design,
         assembly=assembly,
         places=places,
         teeth=teeth,
