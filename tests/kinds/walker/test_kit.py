@@ -179,11 +179,11 @@ def test_a_crank_gear_half_a_tooth_out_is_caught(desktop):
 
 
 @pytest.mark.parametrize("name", ["desktop", "mini"])
-def test_a_built_in_kit_is_strong_and_needs_few_kinds_of_screw(name, desktop_model):
-    model = desktop_model if name == "desktop" else model_of(name)
+def test_a_built_in_kit_is_strong_and_needs_few_kinds_of_screw(name):
+    results, model = kinds.analysis_of(read_design(name, {}, kinds.SCHEMAS))
     fitted = [part for part, count in model.assembly.quantities.items() if count]
     assert model.warnings == []
-    assert min(place.safety_factor for place in model.places if "press fit" not in place.name) >= 1.9
+    assert min(place.safety_factor for place in results.places) >= 1.9
     assert model.figures["safety_factor"] >= 1.25
     assert 1 <= sum("screw" in part for part in fitted) <= 4
     assert "table_foot" in fitted
