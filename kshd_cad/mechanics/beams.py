@@ -13,40 +13,10 @@ import numpy as np
 
 from kshd_cad.geometry.plane import Array
 from kshd_cad.mechanics.materials import Material
+from kshd_cad.mechanics.sections import Section
 
-_SHEAR_AREA = 5 / 6  # of a section's area
+SHEAR_AREA = 5 / 6  # of a section's area
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # two sections at these shares of a beam integrate it exactly
-
-
-class Section(NamedTuple):
-    """A beam's cross-section: its area, its torsion constant, and its second moments."""
-
-    area: float
-    torsion: float
-    upright: float  # against bending out of the plane
-    flat: float  # against bending in the plane
-
-    @classmethod
-    def bar(cls, width: float, height: float) -> Section:
-        """A rectangle, whose width lies in the plane."""
-        thin, wide = sorted((width, height))
-        torsion = wide * thin**3 * (1 / 3 - 0.21 * thin / wide * (1 - (thin / wide) ** 4 / 12))
-        return cls(width * height, torsion, width * height**3 / 12, height * width**3 / 12)
-
-    @classmethod
-    def box(cls, width: float, height: float, wall: float, skin: float) -> Section:
-        """A hollow rectangle, with a `wall` on each side and a `skin` above and below. Its torsion is Bredt's."""
-        solid = cls.bar(width, height)
-        if width <= 2 * wall or height <= 2 * skin:
-            return solid
-        hollow, (wide, tall) = cls.bar(width - 2 * wall, height - 2 * skin), (width - wall, height - skin)
-        torsion = min(2 * (wide * tall) ** 2 / (wide / skin + tall / wall), solid.torsion)
-        return cls(solid.area - hollow.area, torsion, solid.upright - hollow.upright, solid.flat - hollow.flat)
-
-    @classmethod
-    def tube(cls, diameter: float, bore: float) -> Section:
-        moment = np.pi * (diameter**4 - bore**4) / 64
-        return cls(np.pi * (diameter**2 - bore**2) / 4, 2 * moment, moment, moment)
 
 
 class Point(NamedTuple):
@@ -105,9 +75,9 @@ class Frame:
         along = spans / lengths[:, None]
         aside = np.where(np.abs(along[:, 2:]) > 0.5, [1.0, 0, 0], np.cross([0, 0, 1.0], along))
         axes = np.stack([along, aside, np.cross(along, aside)], axis=1)
-        area, torsion, upright, flat = np.transpose([section for *_, section in self._beams])
+        area, torsion, upright, flat = np.transpose([section[:4] for *_, section in self._beams])
         shear = 1 / (2 * (1 + self._material.poisson))
-        sheared = shear * _SHEAR_AREA * area
+        sheared = shear * SHEAR_AREA * area
         rigidities = self._material.modulus * np.column_stack([area, sheared, sheared, shear * torsion, upright, flat])
         compliance = np.zeros((len(ends), 6, 6))
         for share in _GAUSS:

@@ -11,8 +11,9 @@ from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.plan import plan
 from kshd_cad.kinds.walker.structure import frame_compliance
 from kshd_cad.kinds.walker.structure.statics import Loads
-from kshd_cad.mechanics.beams import Frame, Point, Section
+from kshd_cad.mechanics.beams import Frame, Point
 from kshd_cad.mechanics.materials import MATERIALS
+from kshd_cad.mechanics.sections import Section
 
 PLA = MATERIALS["PLA"]
 

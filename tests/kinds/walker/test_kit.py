@@ -351,5 +351,5 @@ def test_the_hub_weighs_with_its_infill_what_the_slicer_says(built, desktop_mode
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     grams = float(re.search(r"filament used \[g\] = (.*)", (tmp_path / "hub.gcode").read_text())[1])
     hub = part_named(desktop_model, "hub_outer")
-    assert printed_grams(hub) == pytest.approx(grams, rel=0.05)
+    assert printed_grams(hub, 0.25) == pytest.approx(grams, rel=0.05)
     assert grams < 0.6 * hub.mass

@@ -26,9 +26,9 @@ from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.making.ridges import RIDGES, Ridges
 from kshd_cad.making.shaft import Shaft
 from kshd_cad.making.stack import Span
-from kshd_cad.mechanics.beams import Section
 from kshd_cad.mechanics.play import Flex, Gap, Offset, StackUp
 from kshd_cad.mechanics.press_fit import PressFit
+from kshd_cad.mechanics.sections import Section
 
 _LEG_SECTIONS = 17
 _TOOTH_STIFFNESS = 0.07  # of the modulus, for each mm of width: a pair of steel teeth has about 14 N/mm for each µm
@@ -91,13 +91,14 @@ class _Joints:
         self.material = partial(material_of, sizes.design)
         self.mount = MountSizes(sizes, stack)
         self._bearing_posts = 2 if sizes.is_ring_split else len(sizes.ring.posts)  # a segment has only its own posts
+        self._ring_shift = post_compliance(self.mount, self.material("mount")) / self._bearing_posts  # mm/N
 
-    def _bending(self, diameter: float, part: str = "crank") -> float:
-        """A tube's EI, in N·mm²."""
-        return self.material(part).modulus * np.pi * (diameter**4 - self.sizes.pin.hole**4) / 64
+    def _rigidity(self, diameter: float, part: str = "crank") -> float:
+        """A tube's flexural rigidity EI, in N·mm²."""
+        return self.material(part).modulus * Section.tube(diameter, self.sizes.pin.hole).upright
 
     def _twist(self, diameter: float, length: float, part: str = "crank") -> float:
-        return length * (1 + self.material(part).poisson) / self._bending(diameter, part)
+        return length * (1 + self.material(part).poisson) / self._rigidity(diameter, part)
 
     def fit(self, place: str, lever: float, share: float, in_bearing: bool = False) -> StackUp:
         """The press fits of one place, or with `in_bearing` those of its shafts in their bearings.
@@ -110,8 +111,8 @@ class _Joints:
         name = name.replace("bearing'", "bearing's")
         own = [fit for fit in self._fits if fit.quantity and place_of(self.sizes, fit) == place]  # not the coupon
         own = [fit for fit in own if fit.parts[0].startswith("bearing") == in_bearing]
-        if not own:  # both parts are metal, and have a shop's errors only if the whole machine has
-            return (Gap(name, 0, lever, self.sizes.process.is_machined * (1 if "bearing" in place else 2)),)
+        if not own:  # both parts are metal
+            return (Gap(name, 0, lever, self.sizes.process.erring_surfaces(made_mate="bearing" not in place)),)
         fit = max(own, key=lambda each: each.slack)
         off_center = np.sqrt(share * 2 / (fit.rows * fit.count)) if fit.count else 0
         return Gap(name, fit.slack, lever, fit.printed), Flex(name, share * fit.compliance), Offset(name, off_center)
@@ -131,10 +132,9 @@ class _Joints:
         sizes, stack = self.sizes, self.stack
         leg, bearings = stack.legs[number], stack.crank_bearings[number]
         span, reach = _span(bearings), leg.middle - bearings[1].middle
-        shaft = (
-            reach**2 * (reach / self._bending(sizes.crank.shoulder) + span / self._bending(sizes.crank.diameter)) / 3
-        )
-        pin = (leg.height / 2 + stack.standoff) ** 3 / (3 * self._bending(sizes.pin.diameter, "crank_pin"))
+        overhung = reach**3 / (3 * self._rigidity(sizes.crank.shoulder))
+        shaft = overhung + reach**2 * span / (3 * self._rigidity(sizes.crank.diameter))
+        pin = (leg.height / 2 + stack.standoff) ** 3 / (3 * self._rigidity(sizes.pin.diameter, "crank_pin"))
         return (
             *self.bearings("crank_bearings", sizes.crank, 1 + 2 * reach / span),
             *self.bearings("leg_bearings", sizes.pin, 1),
@@ -174,8 +174,8 @@ class _Joints:
         far = (leg.middle - inner) / (outer - inner)  # the outer bearing's share of the load
         near = 1 - far
         beam = (near**2 * inner**3 + near * far * inner**2 * (3 * outer - inner) + far**2 * outer**3) / 3
-        tip = far**2 * (outer - stack.hub.bottom + sizes.gap) ** 3 / (3 * self._bending(sizes.pin.shoulder, "mount"))
-        bending = solidity(sizes, AXLE_WITH_INFILL) * self._bending(sizes.axle.diameter, "mount")
+        tip = far**2 * (outer - stack.hub.bottom + sizes.gap) ** 3 / (3 * self._rigidity(sizes.pin.shoulder, "mount"))
+        bending = solidity(sizes, AXLE_WITH_INFILL) * self._rigidity(sizes.axle.diameter, "mount")
         flex = Flex("axle's bending", beam / bending + tip)
         tilt = tilt_compliance(self.mount, self.material("mount")) * (leg.middle - stack.mount.middle) ** 2
         return (*self.bearings("axle_tip_bearing", sizes.pin, far - near), flex, Flex("mount's deflection", tilt))
@@ -187,18 +187,18 @@ class _Joints:
         the motion that lowers the hub as much at the worse end of a step.
         """
         sizes, (first, last) = self.sizes, self.sizes.leg.lap_bolts
-        bending = solidity(sizes) * self.material("leg").modulus * self.stack.bar * (2 * sizes.leg.half_width) ** 3 / 12
+        bar = Section.bar(2 * sizes.leg.half_width, self.stack.bar)
+        rigidity = solidity(sizes) * self.material("leg").modulus * bar.flat
         rigid = sum(sizes.leg.usual_lap_bolts) / 2  # what a shortened leg loses, the shoe gains, and that bends too
         ends, along = np.array([[-HAND_OVER], [HAND_OVER]]), np.linspace(0, rigid, _LEG_SECTIONS)
         height, slope, _ = sizes.sole.support(ends)
         levers = slope + along * np.sin(ends)  # of the ground's upward force about each section
         moments = loads.ground_reaction * levers + loads.drawbar_pull * (height - along * np.cos(ends))
-        work = (
-            np.trapezoid(moments * levers, along) + (moments * levers)[:, 0] * 2 * sizes.sole.linkage.crank_offset / 3
-        )
+        products = moments * levers  # by the unit-load method; between the pins both fall evenly to nothing
+        work = np.trapezoid(products, along) + products[:, 0] * 2 * sizes.sole.linkage.crank_offset / 3
         across = (loads.ground_reaction + loads.drawbar_pull) * np.sin(HAND_OVER) ** 2
         pegs = 2 * abs(slope[0, 0] - (first + last) / 2 * np.sin(HAND_OVER)) / np.sin(HAND_OVER) / (last - first)
-        bent = Flex("legs' bending", np.abs(work).max() / bending / across)
+        bent = Flex("legs' bending", np.abs(work).max() / rigidity / across)
         return *self.fit("shoe_pegs", pegs, pegs**2 / 2), bent
 
     def crank(self, leg: int) -> StackUp:
@@ -209,9 +209,7 @@ class _Joints:
         teeth = _TOOTH_STIFFNESS * modulus * stack.gears.height * sizes.timing.base_radius**2
         ridges = self._ridges("crank ridges", stack.crank_ridges)
         # The force on the teeth also shifts the whole ring on its posts.
-        shift = post_compliance(self.mount, self.material("mount")) / (
-            self._bearing_posts * sizes.timing.gear_radius**2
-        )
+        shift = self._ring_shift / sizes.timing.gear_radius**2
         flexes = {"crank shafts' twist": twist, "timing teeth's deflection": 1 / teeth, "ring posts' bending": shift}
         return ridges, *(Flex(*each) for each in flexes.items())
 
@@ -230,18 +228,12 @@ class _Joints:
             *arms,
             *self.fit("ring_pegs", 1 / radius, 1 / (count * radius**2)),
             Offset("ring pegs", 1 / (radius * np.sqrt(count))),
-            Flex("ring posts' bending", post_compliance(self.mount, self.material("mount")) / (count * radius**2)),
+            Flex("ring posts' bending", self._ring_shift / radius**2),
         )
 
     def drive(self) -> StackUp:
         sizes, stack = self.sizes, self.stack
-        length = stack.wheel.bottom - self.mount.driver.top
-        return (
-            *self.fit(
-                "wheel_pegs", 1 / sizes.hub.column_circle, 1 / (len(sizes.hub.columns) * sizes.hub.column_circle**2)
-            ),
-            Flex(
-                "pinion shaft's twist",
-                self._twist(sizes.pinion.diameter, length, shaft_key(sizes.design)) / STEPS_PER_TURN**2,
-            ),
-        )
+        length, circle = stack.wheel.bottom - self.mount.driver.top, sizes.hub.column_circle
+        twist = self._twist(sizes.pinion.diameter, length, shaft_key(sizes.design))
+        pegs = self.fit("wheel_pegs", 1 / circle, 1 / (len(sizes.hub.columns) * circle**2))
+        return *pegs, Flex("pinion shaft's twist", twist / STEPS_PER_TURN**2)

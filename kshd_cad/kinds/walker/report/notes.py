@@ -7,11 +7,13 @@ from itertools import chain
 from kshd_cad.inputs.design import as_toml
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.beds import bed_notes
+from kshd_cad.kinds.walker.parts.materials import shaft_key
 from kshd_cad.kinds.walker.results import ToothedResults, WalkerResults
 from kshd_cad.kinds.walker.sizing.choices import PLACES
 from kshd_cad.kinds.walker.sizing.sizing import PRESS_FITS, Choice
 from kshd_cad.mechanics.materials import GRAVITY
 from kshd_cad.model.findings import Note, Report, Table
+from kshd_cad.reporting.unused import report_unused
 
 _REASONS = {
     "drive.backlash": "errors in the parts seldom make the teeth bind",
@@ -38,8 +40,8 @@ def report_choices(results: ToothedResults) -> Report:
             yield Note(f"{key} = {as_toml(chosen.value(key))} was taken, so that {reason}.")
     if results.shortfall:
         yield Note(f"No sizes were found that bear the load, as {results.shortfall}.")
-    if chosen.has_solid_parts and not chosen.is_machined:
-        yield Note("Print every part without infill, as the safety factor is for solid parts.")
+    if chosen.has_solid_parts:
+        yield from map(Note, results.sizes.process.solid_notes())
     if choices:
         yield Table("sizing", dict(zip(Choice._fields, zip(*choices, strict=True), strict=True)))
         grown = [choice for choice in choices if choice.governed_by in (*PLACES, PRESS_FITS)]
@@ -52,27 +54,26 @@ def report_choices(results: ToothedResults) -> Report:
 def report_unused_keys(results: WalkerResults, mass: float) -> Report:
     """A note on each key that the design gives, but that its other keys leave without effect. The `mass` is in kg."""
     design, loads = results.asked, results.asked.loads
-    reasons = {
-        "shoe.radius": design.shoe.profile != "round" and 'shoe.profile is not "round"',
-        "shoe.curvature": design.shoe.profile != "curvature" and 'shoe.profile is not "curvature"',
-        "materials.pinion_shaft": design.is_machined and "a machined pinion is one piece with its shaft",
-    }
+    reasons = {}
+    for profile, key in (("round", "shoe.radius"), ("curvature", "shoe.curvature")):
+        if design.shoe.profile != profile:
+            reasons[key] = f'shoe.profile is not "{profile}"'
+    if shaft_key(design) != "pinion_shaft":
+        reasons["materials.pinion_shaft"] = "the pinion is one piece with its shaft"
     if design.drive.input != "motor":
-        spares = "" if design.is_machined else "; it only changes the motor's parts that the kit offers as spares"
+        has_spares = any(part.name == "motor_mount" for part in results.assembly.parts)
+        spares = "; it only changes the motor's parts that the kit offers as spares" if has_spares else ""
         reasons |= dict.fromkeys(("drive.motor", "materials.motor_coupling"), f'drive.input is not "motor"{spares}')
-    if loads.ground_reaction == results.loads.ground_reaction:
-        carried = GRAVITY * (mass + loads.payload)
-        reasons["loads.payload"] = abs(carried - loads.ground_reaction) > _SAME_FORCE and (
-            "loads.ground_reaction is given, and stands for it"
-        )
+    ground = results.loads.ground_reaction
+    if ground == loads.ground_reaction and abs(GRAVITY * (mass + loads.payload) - ground) > _SAME_FORCE:
+        reasons["loads.payload"] = "loads.ground_reaction is given, and stands for it"
     stated = _stated(design)
-    for key, reason in reasons.items():
-        if reason and key in stated:
-            yield Note(f"{key} is unused, as {reason}.")
-    if design.drive.method == "published" and (keys := [k for k in stated if not k.startswith(_USED_IF_PUBLISHED)]):
+    yield from report_unused(design, {key: reason for key, reason in reasons.items() if key in stated})
+    for_parts = [key for key in stated if not key.startswith(_USED_IF_PUBLISHED)]
+    if design.drive.method == "published" and for_parts:
         yield Note(
             f"The published method makes no parts, so these are unused, but for any weight that the loads take from "
-            f"the parts: {', '.join(keys)}."
+            f"the parts: {', '.join(for_parts)}."
         )
 
 

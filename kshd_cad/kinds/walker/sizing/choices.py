@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.materials import shaft_key
+from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.mechanics.limits import Place
 
@@ -107,3 +108,11 @@ def with_advice(design: Design, places: dict[str, Place]) -> list[Place]:
         return f"Lighten the load. Its strength depends on {', '.join(keys)}."
 
     return [place._replace(advice=_MOTOR_ADVICE.get(name) or advice(name)) for name, place in places.items()]
+
+
+def values_of(sizes: Sizes) -> dict[str, float]:
+    """Each size by its key."""
+    stack = Stack(sizes)
+    sections = {key: round(float(read(stack)), 6) for key, read in SECTIONS.items()}
+    bearings = {key: int(getattr(sizes, role).bearing.name) for key, role in JOURNALS.items()}
+    return sections | bearings | {SCREW: int(sizes.thread.diameter)}

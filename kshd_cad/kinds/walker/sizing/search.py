@@ -6,6 +6,7 @@ them could be a step smaller.
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -65,8 +66,7 @@ class Search:
 
     def governing(self, sizes: Sizes, key: str) -> str | None:
         """The place that would be too weak if this size were a step smaller. There is none if it is its least."""
-        smaller = next(self._smaller(sizes, key), None)
-        if smaller is None:
+        if (smaller := next(self._smaller(sizes, key), None)) is None:
             return None
         safeties = self._rate(smaller)
         return min(safeties, key=safeties.__getitem__)
@@ -81,7 +81,7 @@ class Search:
             yield lightest
             if not self.design.is_given(BOSS):
                 boss = Stack(lightest).pinion_boss.height
-                lengths = (min(times * boss, self.most(BOSS)) for times in _BOSSES)
+                lengths = (min(times * boss, self._most(BOSS)) for times in _BOSSES)
                 yield from (_with_section(lightest, BOSS, floor(length)) for length in lengths)
 
     def _every_journal(self, role: str, thread: Thread) -> list[Shaft]:
@@ -166,14 +166,14 @@ class Search:
 
     def _thicker(self, sizes: Sizes, key: str) -> Sizes | None:
         now = _section(sizes, key)
-        wanted = min(STEP * ceil(_GROWTH * now / STEP), STEP * floor(self.most(key) / STEP))
+        wanted = min(STEP * ceil(_GROWTH * now / STEP), STEP * floor(self._most(key) / STEP))
         for length in (wanted, min(wanted, STEP * (floor(now / STEP) + 1))):
             larger = self._if_room(_with_section(sizes, key, length))
             if larger and _section(larger, key) > now:
                 return larger
         return None
 
-    def most(self, key: str) -> float:
+    def _most(self, key: str) -> float:
         """The length beyond which a section does not grow."""
         if key == BOSS:
             return _LONGEST_BOSS * self.usual.curves.center_distance
@@ -194,21 +194,19 @@ class Search:
         if role := JOURNALS.get(key):  # a smaller bearing of another series may be the stronger one
             if getattr(sizes, role) == getattr(self.usual, role):
                 return sizes
-            trials = [*self._with_usual(sizes, role), *list(islice(self._smaller(sizes, key), _SMALLER_BEARINGS))[::-1]]
-            return next(filter(self._holds, trials), sizes)
-        smaller = list(self._thinner(sizes, key))
-        holds, fails = -1, len(smaller)
-        while fails - holds > 1:
-            middle = (holds + fails) // 2 if holds >= 0 else 0  # most sections cannot lose even one step
-            is_sound = self._if_room(smaller[middle]) and self._holds(smaller[middle])
-            holds, fails = (middle, fails) if is_sound else (holds, middle)
-        return smaller[holds] if holds >= 0 else sizes
+            trials = list(islice(self._smaller(sizes, key), _SMALLER_BEARINGS))
+            usual = _with_journal(sizes, role, getattr(self.usual, role))
+            if sizes.thread == self.usual.thread and self._if_room(usual):
+                trials.append(usual)
+            return next(filter(self._holds, reversed(trials)), sizes)
 
-    def _with_usual(self, sizes: Sizes, role: str) -> list[Sizes]:
-        """The sizes with the usual journal in this role, if it suits their screw and has room."""
-        if sizes.thread != self.usual.thread:
-            return []
-        return list(filter(None, [self._if_room(_with_journal(sizes, role, getattr(self.usual, role)))]))
+        def fails(trial: Sizes) -> bool:
+            return not (self._if_room(trial) and self._holds(trial))
+
+        thinner = list(self._thinner(sizes, key))
+        if not thinner or fails(thinner[0]):  # most sections cannot lose even one step
+            return sizes
+        return thinner[bisect(thinner, False, lo=1, key=fails) - 1]
 
     def _smaller(self, sizes: Sizes, key: str) -> Iterator[Sizes]:
         """The sizes that have room and differ only in a smaller value for this key, the nearest first."""

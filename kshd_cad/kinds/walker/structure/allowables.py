@@ -1,4 +1,4 @@
-"""The allowable stress of each of the walker's parts."""
+"""The allowable stress of each of the walker's parts, and the sections that bear it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,12 @@ from dataclasses import dataclass
 
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.materials import material_of
+from kshd_cad.kinds.walker.structure.infill import SKIN, WALL
 from kshd_cad.mechanics.materials import SHAFT_NOTCH, Material
+from kshd_cad.mechanics.sections import Section
+
+PeakStresses = dict[str, tuple[float, float]]
+"""For each place by name, its peak stress and its allowable stress, in MPa."""
 
 _PLAIN = 1.5  # what holes, size and finish together take off the fatigue limit of a bar or a plate; an estimate
 
@@ -24,8 +29,14 @@ class Allowables:
     def material(self, key: str) -> Material:
         return material_of(self.design, key, self.usual)
 
-    def has_infill(self, key: str) -> bool:
-        """Whether a part that need not be solid is printed with infill, which is taken to bear nothing."""
+    def bar(self, key: str, width: float, height: float) -> Section:
+        return Section.box(width, height, WALL, SKIN) if self._has_infill(key) else Section.bar(width, height)
+
+    def post(self, key: str, diameter: float, hole: float) -> Section:
+        return Section.tube(diameter, max(hole, diameter - 2 * WALL) if self._has_infill(key) else hole)
+
+    def _has_infill(self, key: str) -> bool:
+        """Infill is taken to bear nothing."""
         return not self.material(key).is_metal and not self.design.has_solid_parts
 
     def static(self, key: str) -> float:

@@ -7,16 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from kshd_cad.kinds.walker.kinematics.linkage import step_angles
+from kshd_cad.kinds.walker.kinematics.gait import HUB_ANGLES
 from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.structure.forces import Forces, bearing_loads
-from kshd_cad.kinds.walker.structure.statics import Loads, crank_moments, hub_torque, pin_forces
+from kshd_cad.kinds.walker.structure.statics import Loads, hub_torque
+from kshd_cad.kinds.walker.structure.train_stresses import ring_arm_leverage
 from kshd_cad.making import bought
 from kshd_cad.mechanics.press_fit import PressFit
-
-_ANGLES = step_angles(31)
 
 
 def place_of(sizes: Sizes, fit: PressFit) -> str:
@@ -44,29 +43,22 @@ def place_of(sizes: Sizes, fit: PressFit) -> str:
 
 def _peak_forces(sizes: Sizes, stack: Stack, loads: Loads) -> dict[str, float]:
     """In N, by place. The friction under a peg's screw is not counted on, as plastic relaxes."""
-    sole, timing = sizes.sole, sizes.timing
-    moments, torque = crank_moments(sole, loads, _ANGLES), np.abs(hub_torque(sole, loads, _ANGLES))
-    drive = torque / sizes.curves.driven.smallest_radius / np.cos(np.radians(sizes.design.drive.pressure_angle))
-    ground, pins = np.hypot(loads.ground_reaction, loads.drawbar_pull), np.hypot(*pin_forces(sole, loads, _ANGLES))
-    forces = Forces(ground, moments, pins, drive)
-    peaks = {place: load.forces.max() for place, load in bearing_loads(sizes, stack, forces).items()}
-    # The ground's force, and its moment about the middle between a shoe's two pegs.
-    (first, last), (height, slope, _) = sizes.leg.lap_bolts, sole.support(_ANGLES)
+    lever = sizes.curves.driven.smallest_radius * np.cos(np.radians(sizes.design.drive.pressure_angle))
+    forces = Forces.of(sizes.sole, loads, np.abs(hub_torque(sizes.sole, loads, HUB_ANGLES)) / lever)
+    # The ground's moment about the middle between a shoe's two pegs.
+    (first, last), (height, slope, _) = sizes.leg.lap_bolts, sizes.sole.support(HUB_ANGLES)
     middle = (first + last) / 2
-    turning = loads.ground_reaction * (slope + middle * np.sin(_ANGLES))
-    turning += loads.drawbar_pull * (height - middle * np.cos(_ANGLES))
-    on_post = np.abs(moments).max() / timing.base_radius  # one post may stand beside the gear that bears most
-    peaks |= {
-        "shoe_pegs": ground / 2 + np.abs(turning).max() / (last - first),
-        "wheel_pegs": (torque / sizes.hub.column_circle + forces.across_columns(sizes, stack)).max()
-        / len(sizes.hub.columns),
+    turning = loads.ground_reaction * (slope + middle * np.sin(HUB_ANGLES))
+    turning += loads.drawbar_pull * (height - middle * np.cos(HUB_ANGLES))
+    on_post = forces.peak_moment / sizes.timing.base_radius  # one post may stand beside the gear that bears most
+    return {
+        **{place: load.forces.max() for place, load in bearing_loads(sizes, stack, forces).items()},
+        "shoe_pegs": forces.ground / 2 + np.abs(turning).max() / (last - first),
+        "wheel_pegs": forces.on_column(sizes, stack),
         "ring_pegs": on_post,
-        "pin_sockets": pins.max(),
+        "ring_arm_pegs": on_post * ring_arm_leverage(MountSizes(sizes, stack)),
+        "pin_sockets": forces.pins.max(),
     }
-    if sizes.has_ring_arms:
-        inner, outer = MountSizes(sizes, stack).ring_arm_screws
-        peaks["ring_arm_pegs"] = on_post * (sizes.ring.post_circle - inner) / (outer - inner)
-    return peaks
 
 
 def loaded_fits(sizes: Sizes, stack: Stack, loads: Loads, fits: Sequence[PressFit]) -> tuple[PressFit, ...]:

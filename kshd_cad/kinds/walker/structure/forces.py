@@ -11,9 +11,12 @@ import numpy as np
 
 from kshd_cad.geometry.plane import Array
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
+from kshd_cad.kinds.walker.kinematics.gait import HUB_ANGLES
+from kshd_cad.kinds.walker.kinematics.linkage import Sole
 from kshd_cad.kinds.walker.kinematics.mechanism import TIMING_RATIO
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
+from kshd_cad.kinds.walker.structure.statics import Loads, crank_moments, hub_torque, pin_forces, shoe_moment
 from kshd_cad.making.stack import Span
 from kshd_cad.making.standards import Bearing
 
@@ -21,12 +24,29 @@ _RATED_TURNS = 1e6  # that a bearing lasts under its dynamic rating
 
 
 class Forces(NamedTuple):
-    """What the loads alone decide. The last axis of each array runs over the same hub angles of a step."""
+    """What the loads alone decide. The last axis of each array runs over the gait's `HUB_ANGLES`."""
 
     ground: float  # the size of the ground's force, with the pull
     moments: Array  # (4, angles), on the cranks in the order of `CRANKS`
     pins: Array  # (4, angles), the size of the force on each crank's pin
     drive: Array  # (angles,), the whole force between the pinion and the carrier wheel
+    hub_torque: Array  # (angles,), its size
+    shoe_moment: Array  # (angles,), of the standing shoe about its pin
+
+    @classmethod
+    def of(cls, sole: Sole, loads: Loads, drive: Array) -> Forces:
+        moments, pins = crank_moments(sole, loads, HUB_ANGLES), np.hypot(*pin_forces(sole, loads, HUB_ANGLES))
+        torque = np.abs(hub_torque(sole, loads, HUB_ANGLES))
+        return cls(abs(loads.ground_force), moments, pins, drive, torque, shoe_moment(sole, loads, HUB_ANGLES))
+
+    @property
+    def peak_moment(self) -> float:
+        """The greatest on any crank."""
+        return float(np.abs(self.moments).max())
+
+    def pin_moment(self, stack: Stack) -> float:
+        """The greatest bending moment at a pin's root."""
+        return float(self.pins.max()) * (stack.legs[0].height / 2 + stack.standoff)
 
     def on_ring(self, sizes: Sizes) -> Array:
         """The size of the net force of the ring's teeth on the four crank gears.
@@ -45,13 +65,14 @@ class Forces(NamedTuple):
         """The forces on the carrier wheel's bearing and on the axle's tip."""
         return _reactions(stack.axle_bearings, *self.on_hub(sizes, stack))
 
-    def across_columns(self, sizes: Sizes, stack: Stack) -> Array:
-        """The force that the four columns together pass between hub and carrier wheel, besides the torque.
+    def on_column(self, sizes: Sizes, stack: Stack) -> float:
+        """The greatest force on each of the columns between hub and carrier wheel.
 
-        It is the wheel's bearing's share of the forces on the hub, and the tip's share of the force on the wheel.
+        They pass the torque, the wheel's bearing's share of the forces on the hub, and the tip's of that on the wheel.
         """
         ground, drive, ring = self.on_hub(sizes, stack)
-        return _reactions(stack.axle_bearings, ground, ring)[0] + _reactions(stack.axle_bearings, drive)[1]
+        across = _reactions(stack.axle_bearings, ground, ring)[0] + _reactions(stack.axle_bearings, drive)[1]
+        return float((self.hub_torque / sizes.hub.column_circle + across).max()) / len(sizes.hub.columns)
 
 
 class BearingLoad(NamedTuple):

@@ -13,12 +13,13 @@ from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.shoe import SPOKE_FLARE, SPOKES, spoke_height, spoke_width, spokes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
+from kshd_cad.kinds.walker.structure.infill import SKIN, WALL
 from kshd_cad.kinds.walker.structure.mount_compliance import post_compliance
 from kshd_cad.kinds.walker.structure.statics import Loads
-from kshd_cad.mechanics.beams import Frame, LoadCase, Point, Section
+from kshd_cad.mechanics.beams import Frame, LoadCase, Point
 from kshd_cad.mechanics.materials import Material
+from kshd_cad.mechanics.sections import Section
 
-WALL, SKIN = 1.7, 1.0  # mm of four lines and of five layers. The infill within is not counted on.
 _MOST_TRIMMED = 0.8
 _SHOE_STIFFNESS = 0.85  # of flat, solid beams: fitted to `desktop`'s finite elements, with infill and offset spokes
 _RING_PIECES = 36
@@ -112,8 +113,8 @@ def ring_compliance(mount: MountSizes, material: Material, places: Array) -> Arr
     angles = TURN * (np.arange(_RING_PIECES) + 0.5) / _RING_PIECES
     radius, outward = (timing.ring_root_radius + ring.outer_radius) / 2, np.exp(1j * angles)
     rim = Section.bar(ring.outer_radius - timing.ring_root_radius, mount.stack.gears.height)
-    moment = height**3 / (3 * material.modulus * post_compliance(mount, material))
-    post = Section(_RIGID * rim.area, moment, moment, moment)  # as compliant as a real one on its spoke
+    moment = height**3 / (3 * material.modulus * post_compliance(mount, material))  # of a post with its spoke
+    post = rim._replace(area=_RIGID * rim.area, torsion=moment, upright=moment, flat=moment)
 
     def segment_at(angle: Array | float) -> Array:
         count = len(ring.spoke_angles) if sizes.is_ring_split else 1
@@ -151,14 +152,14 @@ class ShoeFrame:
         stations = np.union1d(angles, SPOKES.round(_ANGLE_DIGITS))
         rim = sizes.sole.profile(stations, sizes.design.shoe.tread + shoe.rim / 2)
         flares = np.zeros(len(stations))  # mm of the rim on each side of a station that a spoke makes rigid
-        spoke = Section.bar(spoke_width(sizes), spoke_height(sizes, stack))
-        self._spokes, self._axial_rigidity = [], material.modulus * spoke.area
+        self.spoke = Section.bar(spoke_width(sizes), spoke_height(sizes, stack))
+        self._spokes, self._axial_rigidity = [], material.modulus * self.spoke.area
         for root, angle in spokes(sizes):
             k = int(np.abs(stations - angle).argmin())
             flares[k] = SPOKE_FLARE * spoke_width(sizes) / 2
             start, end = _trimmed(root, rim[k], sizes.leg.stem_half_width, shoe.rim / 2 + flares[k])
             self._spokes.append((Point("stem", start), Point(k, end)))
-            self._frame.join(*self._spokes[-1], spoke)
+            self._frame.join(*self._spokes[-1], self.spoke)
         for k in range(1, len(stations)):
             start, end = _trimmed(rim[k - 1], rim[k], flares[k - 1], flares[k])
             self._frame.join(Point(k - 1, start), Point(k, end), Section.bar(shoe.rim, shoe.width))

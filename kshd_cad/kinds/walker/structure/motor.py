@@ -10,7 +10,8 @@ import numpy as np
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.materials import material_of
 from kshd_cad.kinds.walker.structure.statics import Loads
-from kshd_cad.kinds.walker.structure.stresses import LEAST_STRESS, Stresses, pinion_limit
+from kshd_cad.kinds.walker.structure.stresses import DRIVE_GEARS, LEAST_STRESS, Stresses
+from kshd_cad.kinds.walker.structure.train_stresses import pinion_limit
 from kshd_cad.making.motor import stripping_torque
 from kshd_cad.making.standards import MOTORS
 from kshd_cad.mechanics.materials import MATERIALS
@@ -43,10 +44,10 @@ def _breaking_torque(stresses: Stresses, loads: Loads) -> float:
     material = MATERIALS[design.print.material]
     # A root's stress grows in proportion to the torque. Flanks that yield under it only dent.
     roots = np.maximum(stresses.drive_stresses(loads, material)[1].max(axis=0), LEAST_STRESS)
-    strengths = [material_of(design, gear).strength for gear in ("drive_pinion", "carrier_wheel")]
+    strengths = [material_of(design, gear).strength for gear in DRIVE_GEARS]
     return min(
         stripping_torque(stresses.mount.motor, material_of(design, "motor_coupling")),
-        pinion_limit(stresses.sizes, material),
+        pinion_limit(stresses.mount, material),
         stresses.peak_torque(loads) * float((strengths / roots).min()),
     )
 

@@ -1,4 +1,4 @@
-"""How far the mount yields on its chassis bolts. The chassis is flat and rigid, and no bolt's preload is counted on."""
+"""The mount's compliance on its chassis bolts. The chassis is flat and rigid, and no bolt's preload is counted on."""
 
 from __future__ import annotations
 
@@ -6,12 +6,13 @@ import numpy as np
 
 from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
+from kshd_cad.mechanics.beams import SHEAR_AREA
 from kshd_cad.mechanics.materials import Material
+from kshd_cad.mechanics.sections import Section
 
 # Of a solid bar's stiffness: about what four walls, five skins and 25 % infill give a leg or a spoke.
 WITH_INFILL = 0.7
 AXLE_WITH_INFILL = 0.5  # the same for the axle, which is thicker
-_SHEAR_AREA = 5 / 6  # of a rectangular section
 
 
 def solidity(sizes: Sizes, with_infill: float = WITH_INFILL) -> float:
@@ -26,31 +27,32 @@ def tilt_compliance(mount: MountSizes, material: Material) -> float:
     edge is another, as it is pressed on the chassis, unless the ring's arms hold it off.
     """
     sizes, thickness = mount.sizes, mount.stack.mount.height
-    modulus, width = solidity(sizes) * material.modulus, 2 * mount.bar_half_width
-    radius, seat = mount.chassis_circles[0], _seat_compliance(mount, material)
-    length = radius - mount.core_radius
-    spoke = length**3 / (modulus * width * thickness**3 / 4)
-    spoke += length / (_SHEAR_AREA * _shear_modulus(sizes, material) * width * thickness)
+    bar, radius = Section.bar(2 * mount.bar_half_width, thickness), mount.chassis_circles[0]
+    length, seat = radius - mount.core_radius, _seat_compliance(mount, material)
+    spoke = length**3 / (3 * solidity(sizes) * material.modulus * bar.upright)
+    spoke += length / (SHEAR_AREA * _shear_modulus(sizes, material) * bar.area)
     springs = [(radius * np.sin(angle), 1 / (spoke + seat)) for angle in sizes.ring.spoke_angles]
     if not sizes.has_ring_arms:
         springs.append((sizes.axle.diameter / 2, 1 / seat))
     heights, rates = np.transpose(springs)
     levers = heights - np.average(heights, weights=rates)
-    root = thickness / 2 / (solidity(sizes, AXLE_WITH_INFILL) * material.modulus * np.pi * mount.core_radius**4 / 4)
+    rigidity = solidity(sizes, AXLE_WITH_INFILL) * material.modulus * Section.tube(2 * mount.core_radius).upright
+    root = thickness / 2 / rigidity
     return float(1 / (rates @ levers**2) + root)
 
 
 def post_compliance(mount: MountSizes, material: Material) -> float:
-    """The millimetres by which a post yields at the ring's teeth, for each newton across its spoke.
+    """The millimetres by which a post deflects at the ring's teeth, for each newton across its spoke.
 
     The post bends, the spoke twists between it and the outer bolt, and the spoke rocks on its edge under that bolt.
     The ring is not counted on to hold the post upright.
     """
     sizes, stack, half = mount.sizes, mount.stack, mount.bar_half_width
-    section = np.pi * ((2 * sizes.ring.post_radius) ** 4 - sizes.pin.hole**4) / 64
-    post = stack.post_length**3 / (3 * solidity(sizes) * material.modulus * section)
-    thin, wide = sorted((stack.mount.height, 2 * half))
-    torsion = wide * thin**3 * (1 / 3 - 0.21 * thin / wide * (1 - (thin / wide) ** 4 / 12))  # of a rectangle
+    section, torsion = (
+        Section.tube(2 * sizes.ring.post_radius, sizes.pin.hole),
+        Section.bar(2 * half, stack.mount.height).torsion,
+    )
+    post = stack.post_length**3 / (3 * solidity(sizes) * material.modulus * section.upright)
     length = sizes.ring.post_circle - sizes.ring.post_radius - mount.chassis_circles[-1]
     turn = length / (_shear_modulus(sizes, material) * torsion) + _seat_compliance(mount, material) / half**2
     return float(post + turn * (stack.post_length + stack.mount.height / 2) ** 2)
@@ -62,5 +64,5 @@ def _shear_modulus(sizes: Sizes, material: Material) -> float:
 
 def _seat_compliance(mount: MountSizes, material: Material) -> float:
     """The millimetres by which each newton squeezes the plastic under a washer."""
-    area = np.pi * (mount.sizes.washer_radius**2 - mount.sizes.pin.hole**2 / 4)
+    area = Section.tube(2 * mount.sizes.washer_radius, mount.sizes.pin.hole).area
     return -mount.stack.back / (solidity(mount.sizes) * material.modulus * area)

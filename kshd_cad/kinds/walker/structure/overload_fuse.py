@@ -7,14 +7,15 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
+from scipy.optimize import brentq
 
 from kshd_cad.kinds.walker.parts.faces import MountSizes
-from kshd_cad.kinds.walker.structure.stresses import pinion_limit
-from kshd_cad.mechanics.materials import MATERIALS, Material
+from kshd_cad.kinds.walker.structure.train_stresses import pinion_limit
+from kshd_cad.mechanics.materials import Material
+from kshd_cad.mechanics.sections import Section
 
 _SHARE = 0.75  # of the torque at which the shaft fails; the rest allows for the errors of both estimates
-_WIDTHS = 200  # are tried
+_WIDEST = 1.5  # times the half width of the arm
 
 
 class Fuse(NamedTuple):
@@ -24,13 +25,12 @@ class Fuse(NamedTuple):
 
 def overload_fuse(mount: MountSizes, material: Material | None = None) -> Fuse:
     """The waist lies midway along the arm. A hand on the middle of the grip both bends and twists it."""
-    fits, height = mount.sizes.process, mount.driver.height
-    material = material or MATERIALS[fits.settings.material]
-    widths = np.linspace(fits.wall, 1.5 * mount.crank_radius, _WIDTHS)
-    thin, wide = np.minimum(widths, height), np.maximum(widths, height)
-    # These are the stresses for each newton on the grip.
-    bending = 6 * mount.throw / 2 / (height * widths**2)
-    shear = (height + mount.grip[1]) / 2 * (3 + 1.8 * thin / wide) / (wide * thin**2)  # of a twisted rectangle
-    torques = mount.throw / 1000 * material.strength / np.sqrt(bending**2 + 3 * shear**2)
-    width = np.interp(_SHARE * pinion_limit(mount.sizes, material), torques, widths)
-    return Fuse(float(width), float(np.interp(width, widths, torques)))
+    material, height = material or mount.sizes.process.material, mount.driver.height
+
+    def breaking_torque(width: float) -> float:
+        per_newton = Section.bar(width, height).stress(in_plane=mount.throw / 2, torque=(height + mount.grip[1]) / 2)
+        return mount.throw / 1000 * material.strength / per_newton
+
+    thinnest, widest = mount.sizes.process.wall, _WIDEST * mount.crank_radius
+    torque = min(max(_SHARE * pinion_limit(mount, material), breaking_torque(thinnest)), breaking_torque(widest))
+    return Fuse(brentq(lambda width: breaking_torque(width) - torque, thinnest, widest, xtol=1e-6), torque)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.materials import material_of, own_materials
 from kshd_cad.making.ridges import RIDGE_FLANK, RIDGES, Ridges
+from kshd_cad.making.shaft import Shaft
 from kshd_cad.making.standards import NUT_FACTOR, PRELOAD, Thread
 from kshd_cad.mechanics.materials import MATERIALS, Material
+from kshd_cad.mechanics.sections import Section, von_mises
 
 CLAMP_SAFETY = 2  # unless a walker is sized, its nuts are tightened to half of what would crush a part
 
@@ -34,57 +35,52 @@ class Preloads(NamedTuple):
     clamps_plastic: bool
 
 
-def clamp_limits(mount: MountSizes) -> dict[str, Clamp]:
-    """For each place that a nut squeezes, the force that crushes it."""
-    sizes, stack, pin, design = mount.sizes, mount.stack, mount.sizes.pin, mount.sizes.design
-    usual, weakest = MATERIALS[design.print.material].strength, min(each.strength for each in _materials(design))
+def _clamp_limits(mount: MountSizes, usual: Material) -> dict[str, Clamp]:
+    """For each place that a nut squeezes, the force that crushes it. `usual` stands in for `print.material`."""
+    sizes, stack, pin, pinion = mount.sizes, mount.stack, mount.sizes.pin, mount.sizes.pinion
+    weakest = min(material.strength for material in (usual, *own_materials(sizes.design).values()))
 
     def strength(*keys: str) -> float:
-        return min(material_of(design, key).strength for key in keys)
+        return min(material_of(sizes.design, key, usual).strength for key in keys)
 
-    def ring(outside: float, inside: float) -> float:
-        return math.pi / 4 * (outside**2 - inside**2)
+    def under_washer(shaft: Shaft) -> float:
+        return Section.tube(shaft.thread.washer().outside, shaft.hole).area
 
     def punched(diameter: float) -> float:
-        return math.pi * diameter * stack.spacer / math.sqrt(3)
+        return math.pi * diameter * stack.spacer / von_mises(shear=1)
 
     def flanks(ridges: Ridges) -> float:
-        depth = ridges.bearing_depth - ridges.shortfall
-        return RIDGES * 2 * depth * math.tan(RIDGE_FLANK) * ridges.length
+        return RIDGES * 2 * (ridges.bearing_depth - ridges.shortfall) * math.tan(RIDGE_FLANK) * ridges.length
 
-    washer = sizes.thread.washer().outside
-    of_most = {
-        "under_a_washer": weakest * ring(washer, pin.hole),
+    forces = {
+        "under_a_washer": weakest * under_washer(pin),
         "pin_head": strength("crank_pin") * punched(pin.diameter),
-        "pin_spacers": usual * ring(pin.shoulder, pin.ring_bore),
-        "axle_cap": usual * punched(min(washer, pin.diameter)),
+        "pin_spacers": usual.strength * Section.tube(pin.shoulder, pin.ring_bore).area,
+        "axle_cap": usual.strength * punched(min(2 * sizes.washer_radius, pin.diameter)),
         "crank_ridges": strength("crank", "crank_gear") * flanks(stack.crank_ridges),
     }
-    under_washer = ring(sizes.pinion.thread.washer().outside, sizes.pinion.hole)
-    of_pinion = {"pinion_washer": min(usual, strength("drive_pinion")) * under_washer}
-    if stack.pinion_ridges:
-        of_pinion["pinion_ridges"] = strength("drive_pinion", "pinion_shaft") * flanks(stack.pinion_ridges)
-    groups = (of_most, sizes.thread), (of_pinion, sizes.pinion.thread)
-    return {place: Clamp(force, thread) for forces, thread in groups for place, force in forces.items()}
+    clamps = {place: Clamp(force, sizes.thread) for place, force in forces.items()}
+    clamps["pinion_washer"] = Clamp(min(usual.strength, strength("drive_pinion")) * under_washer(pinion), pinion.thread)
+    if ridges := stack.pinion_ridges:
+        clamps["pinion_ridges"] = Clamp(strength("drive_pinion", "pinion_shaft") * flanks(ridges), pinion.thread)
+    return clamps
 
 
-def _materials(design: Design) -> list[Material]:
-    return [MATERIALS[design.print.material], *own_materials(design).values()]
+def most_preloads(mount: MountSizes, usual: Material, margin: float) -> dict[Thread, float]:
+    """The most force in N to which each size of screw can be tightened, with this safety factor on the parts."""
+    preloads: dict[Thread, float] = {}
+    for force, thread in _clamp_limits(mount, usual).values():
+        preloads[thread] = min(preloads.get(thread, PRELOAD * thread.stress_area), force / margin)
+    return preloads
 
 
 def preloads_of(mount: MountSizes) -> Preloads:
-    sizes, design, clamps = mount.sizes, mount.sizes.design, clamp_limits(mount)
-    has_plastic = not all(material.is_metal for material in _materials(design))
+    design, material = mount.sizes.design, MATERIALS[mount.sizes.design.print.material]
+    clamps = _clamp_limits(mount, material)
+    has_plastic = not all(each.is_metal for each in (material, *own_materials(design).values()))
     if not design.has_solid_parts:
         return Preloads(clamps, min(clamp.torque for clamp in clamps.values()) / CLAMP_SAFETY, {}, has_plastic)
     # A joint needs at most its limit over the safety factor, so no greater margin than that is taken off.
-    margin = min(design.loads.safety_factor or CLAMP_SAFETY, CLAMP_SAFETY)
-    threads = sizes.thread, sizes.pinion.thread
-    rated = {thread.name: Clamp(most_preload(mount, thread, margin), thread).torque for thread in threads}
-    return Preloads(clamps, rated[sizes.thread.name], rated, has_plastic)
-
-
-def most_preload(mount: MountSizes, thread: Thread, margin: float = 1.0) -> float:
-    """The most force in N to which a screw can be tightened, with this safety factor on the parts under it."""
-    parts = min(force for force, own in clamp_limits(mount).values() if own == thread)
-    return min(PRELOAD * thread.stress_area, parts / margin)
+    preloads = most_preloads(mount, material, min(design.loads.safety_factor or CLAMP_SAFETY, CLAMP_SAFETY))
+    rated = {thread.name: Clamp(force, thread).torque for thread, force in preloads.items()}
+    return Preloads(clamps, rated[mount.sizes.thread.name], rated, has_plastic)

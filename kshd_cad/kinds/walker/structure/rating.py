@@ -9,11 +9,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from kshd_cad.kinds.walker.parts.materials import material_of
+from kshd_cad.kinds.walker.structure.allowables import PeakStresses
 from kshd_cad.kinds.walker.structure.forces import BearingLoad, bearing_loads
 from kshd_cad.kinds.walker.structure.loads import kilograms, own_loads, under_ground_reaction
 from kshd_cad.kinds.walker.structure.overload_fuse import overload_fuse
 from kshd_cad.kinds.walker.structure.statics import Loads
-from kshd_cad.kinds.walker.structure.stresses import Stresses, ToothLoads, pinion_limit
+from kshd_cad.kinds.walker.structure.stresses import Stresses, ToothLoads
+from kshd_cad.kinds.walker.structure.train_stresses import pinion_limit
 from kshd_cad.making.motor import stripping_torque
 from kshd_cad.mechanics.limits import Place
 from kshd_cad.mechanics.materials import GRAVITY, MATERIALS, Material
@@ -32,7 +34,7 @@ class Capacity(NamedTuple):
 
     mass: float  # kg, of solid parts
     loads: Loads
-    stresses: dict[str, tuple[float, float]]  # by place, the peak and its limit
+    stresses: PeakStresses
     places: Places
     ground_reaction_limit: float  # N
     first_to_fail: str  # as the ground reaction grows to its limit
@@ -54,7 +56,7 @@ class Strength(NamedTuple):
 def strength_of(stresses: Stresses, assembly: Assembly) -> Strength:
     sizes, design = stresses.sizes, stresses.sizes.design
     material = MATERIALS[design.print.material]
-    compared = [name for name in _COMPARED if MATERIALS[name].is_metal or not design.is_machined]
+    compared = [name for name in _COMPARED if sizes.process.suits(MATERIALS[name])]
     names = dict.fromkeys([*compared, material.name])
     capacities = {name: _capacity(stresses, assembly, MATERIALS[name]) for name in names}
     own = capacities[material.name]
@@ -66,7 +68,7 @@ def strength_of(stresses: Stresses, assembly: Assembly) -> Strength:
         by_material=capacities,
         teeth=stresses.tooth_loads(own.loads, material),
         bearings=bearing_loads(sizes, stresses.stack, stresses.forces(own.loads)),
-        pinion_limit=pinion_limit(sizes, material),
+        pinion_limit=pinion_limit(stresses.mount, material),
         under_own_weight=[itself] if is_hidden else [],
     )
 
@@ -86,28 +88,21 @@ def sizable_places(stresses: Stresses, loads: Loads, material: Material) -> Plac
         found[name] = each.forces.max(), each.bearing.static_rating, "N"
     if stresses.sizes.design.drive.input == "hand":
         found["hand_crank_fuse"] = stresses.peak_torque(loads), overload_fuse(stresses.mount, material).torque, "N·m"
-    return _named(found)
-
-
-def motor_places(stresses: Stresses, loads: Loads, material: Material) -> Places:
-    """The motor and its coupling, if the walker has them."""
-    design, motor, torque = stresses.sizes.design, stresses.mount.motor, stresses.peak_torque(loads)
-    if design.drive.input != "motor":
-        return {}
-    stripping = stripping_torque(motor, material_of(design, "motor_coupling", material))
-    return _named({"motor": (torque, motor.working_torque, "N·m"), "motor_coupling": (torque, stripping, "N·m")})
+    return {name: _place(name, *values) for name, values in found.items()}
 
 
 def all_places(stresses: Stresses, loads: Loads, material: Material) -> Places:
-    """`material` stands in for `print.material`."""
-    return sizable_places(stresses, loads, material) | motor_places(stresses, loads, material)
+    """Those, and any motor with its coupling. `material` stands in for `print.material`."""
+    design, motor, places = stresses.sizes.design, stresses.mount.motor, sizable_places(stresses, loads, material)
+    if design.drive.input == "motor":
+        stripping = stripping_torque(motor, material_of(design, "motor_coupling", material))
+        for name, limit in (("motor", motor.working_torque), ("motor_coupling", stripping)):
+            places[name] = _place(name, stresses.peak_torque(loads), limit, "N·m")
+    return places
 
 
-def _named(found: dict[str, tuple[float, float, str]]) -> Places:
-    return {
-        name: Place(f"the {name.replace('_', ' ')}", float(load), float(limit), unit)
-        for name, (load, limit, unit) in found.items()
-    }
+def _place(name: str, load: float, limit: float, unit: str) -> Place:
+    return Place(f"the {name.replace('_', ' ')}", float(load), float(limit), unit)
 
 
 def weakest(places: Places) -> tuple[float, str]:
@@ -128,3 +123,9 @@ def _load_limit(stresses: Stresses, loads: Loads, material: Material) -> tuple[f
         return 0.0, at(least)[1]
     found = brentq(lambda log_ground: np.log(at(log_ground)[0]), least, most, xtol=_PRECISION)
     return float(np.exp(found - _PRECISION)), at(found)[1]
+
+
+def safety_factors(stresses: Stresses, loads: Loads, left_out: str = "") -> dict[str, float]:
+    """Of each of the sizable places but that `left_out`, in the design's own material."""
+    places = sizable_places(stresses, loads, MATERIALS[stresses.sizes.design.print.material])
+    return {name: place.safety_factor for name, place in places.items() if name != left_out}
