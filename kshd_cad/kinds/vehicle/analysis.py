@@ -112,7 +112,7 @@ def _describe_body(model: Model, statics: Statics) -> None:
     at, side, (x, _, z) = statics.rig.layout, statics.side, statics.mass.center
     lowest_hub = float(np.min(side.sizes.sole.hub_height(np.linspace(0, np.pi / 4, 46))))
     mount = -min(shadow.bounds[1] for _, shadow in at.shadows(0, at.face.grip))
-    lowest = max(side.sizes.ring_outer_radius, mount, at.strut[0] / 2 - at.struts[-1].imag)
+    lowest = max(side.sizes.ring.outer_radius, mount, at.strut[0] / 2 - at.struts[-1].imag)
     model.figures.add(
         "nominal",
         {

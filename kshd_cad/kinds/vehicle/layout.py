@@ -46,7 +46,7 @@ class Layout:
 
     @property
     def fits(self) -> Fits:
-        return self.side.sizes.fits
+        return self.side.sizes.process
 
     @cached_property
     def face(self) -> MountingFace:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -32,14 +31,6 @@ _LEAST_JOINT_ANGLE = np.radians(12)  # of a split ring's upper joints, which kee
 _SHORT_LAP = 2 / 3  # of the usual distance between a shoe's screws: it shrinks so far before both move inward
 _LEAST_FILLET = 0.05  # mm
 ROUNDING = 1e-5  # mm by which a size may differ from the one that a manifest records
-_OLD = {
-    "drive": "pinion_root_radius pinion_tip_radius wheel_root_radius wheel_rim wheel_tip_radius",
-    "hub": "crank_fillet crank_boss_radius arm_radii column_radius column_circle columns well_radius",
-    "ring": "post_radius ring_outer_radius=outer_radius post_circle post_spread spoke_angles posts",
-    "leg": "leg_half_width=half_width waist_half_width stem_half_width usual_lap_bolts lap_bolts is_lap_over_crank "
-    "most_leg_shortening=most_shortening",
-    "shoe": "rim shoe_width=width lug_radius",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,10 +64,6 @@ class Sizes:
     def peg(self) -> Peg:
         return self.process.peg(self.thread)
 
-    @property
-    def fits(self) -> Process:  # OLD
-        return self.process
-
     @cached_property
     def pinion_joint(self) -> PinionJoint:
         return self.process.pinion_joint(self.pinion, self.drive.pinion_root_radius)
@@ -104,13 +91,6 @@ class Sizes:
     @cached_property
     def shoe(self) -> ShoeSizes:
         return ShoeSizes(self)
-
-    def __getattr__(self, name: str) -> Any:  # OLD: the names from before the split
-        for group, old in _OLD.items():
-            for each in old.split():
-                if each.partition("=")[0] == name:
-                    return getattr(getattr(self, group), each.rpartition("=")[2])
-        raise AttributeError(name)
 
     def scaled(self, share: float) -> float:
         """This share of the crank offset, but no less than two walls."""
