@@ -4,16 +4,12 @@ from __future__ import annotations
 
 import itertools
 import os
-import re
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
-from kshd_cad._errors import DesignError, OutputError
-from kshd_cad.inputs.drawing.file import DRAWN_FORMATS
-
-_LONGEST_STEM = 60  # characters, which any file system takes in any script
+from kshd_cad._errors import OutputError
 
 
 def stamps(paths: Iterable[Path]) -> dict[Path, tuple[int, ...]]:
@@ -47,13 +43,6 @@ def free_path(wanted: Path) -> Path:
     return next(path for path in _numbered(wanted) if not os.path.lexists(path))
 
 
-def is_copy_of(name: str, dropped: str) -> bool:
-    """Whether a design's drawing of this `name` is what `keep_drawing` makes of a file named `dropped`."""
-    wanted = _drawing_name(dropped)
-    pattern = rf"{re.escape(wanted.stem)}(-\d+)?{re.escape(wanted.suffix)}"
-    return bool(re.fullmatch(pattern, _drawing_name(name).name))
-
-
 def create(wanted: Path, content: bytes) -> Path:
     """Write a new file, never over another: if the name is taken, it gets a number. Returns the path."""
     for path in _numbered(wanted):
@@ -80,22 +69,6 @@ def replace(path: Path, content: bytes) -> None:
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
-
-
-def keep_drawing(folder: Path, name: str, content: bytes) -> Path:
-    """Write a dropped drawing into the folder, whatever path its name holds."""
-    given = PureWindowsPath(name)  # it splits at either kind of slash
-    if given.suffix.lower() not in (*DRAWN_FORMATS, ".csv"):
-        raise DesignError(given.name, "is not a drawing; drop an SVG, DXF, PNG or JPEG file, or a CSV file of x and y")
-    if not content:
-        raise DesignError(given.name, "is empty")
-    return create(folder / _drawing_name(name), content)
-
-
-def _drawing_name(name: str) -> Path:
-    given = PureWindowsPath(name)
-    stem = re.sub(r"[^\w .-]", "_", given.stem)[:_LONGEST_STEM].strip(". ") or "drawing"
-    return Path(f"{stem}{given.suffix.lower()}")
 
 
 @contextmanager

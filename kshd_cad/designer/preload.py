@@ -9,7 +9,8 @@ signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which 
 
 for _package in ("kshd_cad.kinds", "kshd_cad.gears", "kshd_cad.reporting", "kshd_cad.inputs"):
     for _module in pkgutil.walk_packages(import_module(_package).__path__, f"{_package}."):
-        import_module(_module.name)
+        if "simulation" not in _module.name.split("."):  # a preview runs none, and MuJoCo may not be installed
+            import_module(_module.name)
 for _name in (
     "kshd_cad.cli",
     "kshd_cad.designer.stages",

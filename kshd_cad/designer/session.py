@@ -12,32 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from kshd_cad._errors import DesignError, OutputError, Remedy
-from kshd_cad.designer import files
+from kshd_cad.designer import dropped_drawing, files
 from kshd_cad.designer.controls import Control, controls, first_keys
 from kshd_cad.designer.document import Document
 from kshd_cad.designer.jobs import Job, Message
 from kshd_cad.designer.tables import as_typed, differences, leaves, value_at
 from kshd_cad.inputs.design import parse_value
-
-_PAIR_FROM_A_DRAWING = """\
-# A gear made from a drawing, and its mate on a stand.
-# Lengths are millimetres and angles degrees.
-format = 1
-kind = "gear-pair"
-
-[law]
-
-[gears]
-driver_teeth = 48        # more teeth follow the outline more closely
-module = 2               # leave it out to keep the drawing's own size
-backlash = 0.3
-
-[driver]
-bore_shape = "d-flat"    # a round bore would need glue
-
-[driven]
-bore_shape = "d-flat"
-"""
 
 
 class Session:
@@ -96,15 +76,12 @@ class Session:
 
     def drop(self, name: str, content: bytes) -> None:
         """Make the drawing the driver's outline. A design of another kind is left as it is, and a new one is begun."""
-        drawing = files.keep_drawing(self.document.path.parent, name, content)
-        is_begun = self.document.kind != "gear-pair"
+        drawing = dropped_drawing.keep_drawing(self.document.path.parent, name, content)
+        is_begun = self.document.kind != dropped_drawing.KIND
         if is_begun:
-            self.documents.insert(self._place + 1, Document(drawing.with_suffix(".toml"), _PAIR_FROM_A_DRAWING))
+            self.documents.insert(self._place + 1, Document(drawing.with_suffix(".toml"), dropped_drawing.NEW_DESIGN))
             self._turn_to(+1)
-        outline = value_at(self.document.data, "law.outline")
-        is_again = isinstance(outline, str) and (outline == drawing.name or files.is_copy_of(outline, name))
-        forgotten = {} if is_again else {"law.axis": None, "law.sweep": None}  # they were chosen for another shape
-        self.document.change({"law.outline": drawing.name, **forgotten})
+        self.document.change(dropped_drawing.as_outline(self.document.data, name, drawing))
         if is_begun:
             self.document.undos.clear()
         self.update()

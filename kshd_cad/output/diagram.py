@@ -5,9 +5,9 @@ from __future__ import annotations
 from PIL import Image, ImageDraw
 
 from kshd_cad.model.diagram import Diagram
-from kshd_cad.output.callouts import font
+from kshd_cad.output.callouts import INK, font
 
-_INK, _PAPER = "#20242b", "#f1f3f5"
+_PAPER = "#f1f3f5"
 _LINE_HEIGHT, _INSET, _WIRE, _DOT = 19, 8, 3, 4  # pixels
 
 
@@ -16,16 +16,14 @@ def draw_diagram(diagram: Diagram) -> Image.Image:
     image = Image.new("RGB", diagram.size, "white")
     pen = ImageDraw.Draw(image)
     for (left, top), (width, height), lines in diagram.boxes:
-        pen.rounded_rectangle([left, top, left + width, top + height], _INSET, _PAPER, _INK, 2)
+        pen.rounded_rectangle([left, top, left + width, top + height], _INSET, _PAPER, INK, 2)
         for number, line in enumerate(lines):
             row = top + height / 2 + _LINE_HEIGHT * (number - (len(lines) - 1) / 2)
-            pen.text((left + width / 2, row), line, _INK, font(), anchor="mm", stroke_width=0 if number else 0.3)
+            pen.text((left + width / 2, row), line, INK, font(), anchor="mm", stroke_width=0 if number else 0.3)
     for points, color, terminals in diagram.wires:
         pen.line(points, color, _WIRE, "curve")
         for name, (x, y), (toward, _) in zip(terminals, (points[0], points[-1]), (points[1], points[-2]), strict=True):
             pen.ellipse([x - _DOT, y - _DOT, x + _DOT, y + _DOT], color)
-            if toward > x:
-                pen.text((x - _INSET, y), name, _INK, font(), anchor="rm")
-            else:
-                pen.text((x + _INSET, y), name, _INK, font(), anchor="lm")
+            inward, anchor = (-_INSET, "rm") if toward > x else (_INSET, "lm")
+            pen.text((x + inward, y), name, INK, font(), anchor=anchor)
     return image

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from kshd_cad.making.printed import Printed
 from kshd_cad.model.part import Part
 
-INFILL = 25  # per cent, of a part that need not be solid
+INFILL = round(100 * Printed.infill)  # per cent, of a part that need not be solid
 SKIN = 1.0  # mm of solid layers at the top and at the bottom
 WALL = 1.6  # mm of perimeters. The estimates of stiffness count on this and on the skins, but on no infill.
 _USUAL_NOZZLE = 0.4  # mm

@@ -7,9 +7,9 @@ from random import Random
 import pytest
 
 from kshd_cad._errors import DesignError, OutputError
-from kshd_cad.designer import files
 from kshd_cad.designer.controls import controls, first_keys
 from kshd_cad.designer.document import Document
+from kshd_cad.designer.dropped_drawing import keep_drawing
 from kshd_cad.designer.tables import leaves
 from kshd_cad.inputs.catalog import builtin_designs
 
@@ -168,10 +168,10 @@ def test_a_walker_file_is_watched_by_either_kind_of_slash(path):
 
 def test_a_drawing_stays_in_the_folder_and_replaces_nothing(tmp_path):
     drops = [("../../a.svg", b"one"), ("C:\\up\\a.SVG", b"two"), ("a.svg", b"one")]
-    kept = [files.keep_drawing(tmp_path, name, content) for name, content in drops]
+    kept = [keep_drawing(tmp_path, name, content) for name, content in drops]
     assert kept == [tmp_path / "a.svg", tmp_path / "a-2.svg", tmp_path / "a.svg"]
     with pytest.raises(DesignError, match="not a drawing"):
-        files.keep_drawing(tmp_path, "conftest.py", b"x")
+        keep_drawing(tmp_path, "conftest.py", b"x")
     assert sorted(each.read_bytes() for each in tmp_path.iterdir()) == [b"one", b"two"]
 
 

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
-from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from manifold3d import CrossSection, Manifold, OpType
 from scipy.optimize import linear_sum_assignment
 
-from kshd_cad.geometry.plane import Points
+from kshd_cad.geometry.plane import Points, xy
 from kshd_cad.geometry.region import convex_hull
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.part import Part
+from kshd_cad.output.callouts import spaced
 from kshd_cad.output.sheets import marks
-from kshd_cad.output.sheets.marks import ROW, mm
-from kshd_cad.output.sheets.page import Row, Sheet, laid_out, table
+from kshd_cad.output.sheets.marks import ROW, mm, tag
+from kshd_cad.output.sheets.page import Row, Sheet, laid_out, notes_table, table
 from kshd_cad.output.sheets.sketch import Sketch, corners
-from kshd_cad.output.sheets.views import Plane, inner_point, loops_of, placed
+from kshd_cad.output.sheets.views import Plane, inner_point, loops_of
 
 _HEADINGS, _SHARES = ("Item", "Qty", "Part", "Material", "Source"), (11, 10, 83, 38, 28)
 _BALLOON = 3.6  # mm of paper: the radius of the circle round an item's number
@@ -28,7 +29,6 @@ _ON_PLANE = 0.05  # mm from a plane, within which a member counts as cut through
 _LEAST_SCALE = 1  # with less, a washer can hardly be seen
 _BEHIND = "#f2f2f2"
 _BOUGHT = "#b0b0b0"  # bought parts are shaded in a section, since screws and balls are not hatched
-_LETTERS = [letter for letter in ascii_uppercase if letter not in "IOQXYZ"]
 
 
 class _Body(NamedTuple):
@@ -49,44 +49,36 @@ def assembly_sheet(assembly: Assembly, meshes: Mapping[str, Mesh], title: str, f
     """The assembly as `assembly.step` has it. Each part that is fitted has one balloon."""
     items = item_numbers(assembly)
     bodies = []
-    for member in assembly.posed(assembly.pose).members:
-        solid = placed(meshes[member.part.name], member.matrix)
-        bodies.append(
-            _Body(items[member.part.name], member.part, solid, _anchor(solid, complex(*member.matrix[:2, 3])))
-        )
+    for _, part, _, matrix in assembly.posed(assembly.pose).members:
+        solid = meshes[part.name].manifold.transform(matrix[:3])
+        bodies.append(_Body(items[part.name], part, solid, _anchor(solid, complex(*matrix[:2, 3]))))
     sections = _sections(bodies)
     boxes = np.array([body.solid.bounding_box() for body in bodies])
     size = boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0)
     shadows = [loops_of(bodies[number].solid.project()) for number in np.argsort(boxes[:, 5].round(3), kind="stable")]
 
     def views(scale: float) -> list[Sketch]:
-        cuts = [_section_view(each, _letter(number), scale) for number, each in enumerate(sections)]
+        cuts = [_section_view(each, tag(number), scale) for number, each in enumerate(sections)]
         return [_plan(shadows, [each.plane for each in sections], scale), *cuts]
 
-    rows: list[Row] = [_HEADINGS]
-    for part in assembly.parts:
-        if part.name in items:
-            source = "Its own sheet" if part.printed or part.profile else "Bought"
-            words = part.name if part.printed else part.description
-            rows.append(
-                [
-                    str(items[part.name]),
-                    str(assembly.quantities[part.name]),
-                    words,
-                    part.material.designation if part.printed else part.material.name,
-                    source,
-                ]
-            )
-    for number, (supply, count) in enumerate(assembly.supplies.items(), len(items) + 1):
-        rows.append([str(number), str(count), supply.description, supply.material, "Bought; not drawn"])
     notes = [
-        [f"1. Overall size: {' × '.join(mm(each, 1) for each in size)} along X, Y and Z."],
-        ["2. In a section, made parts are hatched and bought parts dark; what lies behind is pale."],
+        f"Overall size: {' × '.join(mm(each, 1) for each in size)} along X, Y and Z.",
+        "In a section, made parts are hatched and bought parts dark; what lies behind is pale.",
     ]
     if assembly.steps:
-        notes.append(["3. assembly.md gives the order of assembly."])
-    tables = table("Parts list", _SHARES, rows) + table("Notes", (1,), notes)
+        notes.append("assembly.md gives the order of assembly.")
+    tables = table("Parts list", _SHARES, [_HEADINGS, *_parts_list(assembly, items)]) + notes_table(notes)
     return laid_out(title, fields, tables, views, size.max(), _LEAST_SCALE)
+
+
+def _parts_list(assembly: Assembly, items: Mapping[str, int]) -> Iterator[Row]:
+    quantities = assembly.quantities
+    for part in (each for each in assembly.parts if each.name in items):
+        words = (part.name, part.material.designation) if part.printed else (part.description, part.material.name)
+        source = "Its own sheet" if part.printed or part.profile else "Bought"
+        yield [str(items[part.name]), str(quantities[part.name]), *words, source]
+    for number, (supply, count) in enumerate(assembly.supplies.items(), len(items) + 1):
+        yield [str(number), str(count), supply.description, supply.material, "Bought; not drawn"]
 
 
 def item_numbers(assembly: Assembly) -> dict[str, int]:
@@ -95,16 +87,11 @@ def item_numbers(assembly: Assembly) -> dict[str, int]:
     return {name: number for number, name in enumerate(fitted, 1)}
 
 
-def _letter(number: int) -> str:
-    rounds, letter = divmod(number, len(_LETTERS))
-    return _LETTERS[letter] + (str(rounds) if rounds else "")
-
-
 def _anchor(solid: Manifold, origin: complex) -> complex:
     """The member's own origin if the member lies all round it, and otherwise a point in its material."""
     loops = loops_of(solid.project())
-    hull = convex_hull(np.concatenate(loops))
-    if (((origin - hull) / (np.roll(hull, -1) - hull)).imag * np.abs(np.roll(hull, -1) - hull) > 2 * _ON_PLANE).all():
+    hull = shapely.Polygon(xy(convex_hull(np.concatenate(loops))))
+    if shapely.contains_xy(hull.buffer(-2 * _ON_PLANE), origin.real, origin.imag):
         return complex(np.round(origin, 3))
     return inner_point(loops)
 
@@ -121,29 +108,23 @@ def _sections(bodies: Sequence[_Body]) -> list[_Section]:
             planes.append(Plane(first, along if along.real > 0 else -along))
         plane = max(planes, key=lambda each: len(set(items[np.abs(each.offset(anchors)) < _ON_PLANE].tolist())))
         faces = [(body, loops) for body in bodies if (loops := _cut(body, plane))]
-        wanted = {body.item for body in waiting}
+        # A made part is known by any cut, but a screw only by one along its axis.
+        through = [face for face in faces if abs(plane.offset(face[0].anchor)) < _ON_PLANE]
         targets: dict[int, complex] = {}
-        for body, loops in faces:
-            if body.item in wanted and body.item not in targets and abs(plane.offset(body.anchor)) < _ON_PLANE:
+        for body, loops in through + [face for face in faces if face[0].part.printed]:
+            if body.item in items and body.item not in targets:
                 targets[body.item] = inner_point(loops)
         assert targets, "a plane through a member's anchor cuts it"
-        for body, loops in faces:  # a made part is known by any cut, but a screw only by one along its axis
-            if body.item in wanted and body.item not in targets and body.part.printed:
-                targets[body.item] = inner_point(loops)
-        sections.append(_Section(plane, _behind(bodies, plane), faces, targets))
+        behind = CrossSection.batch_boolean([plane.behind(body.solid) for body in bodies], OpType.Add)
+        sections.append(_Section(plane, loops_of(behind), faces, targets))
         waiting = [body for body in waiting if body.item not in targets]
     return sections
-
-
-def _behind(bodies: Sequence[_Body], plane: Plane) -> list[Points]:
-    halves = [plane.facing(body.solid).trim_by_plane((0, 0, -1), 0).project() for body in bodies]
-    return loops_of(CrossSection.batch_boolean(halves, OpType.Add))
 
 
 def _cut(body: _Body, plane: Plane) -> list[Points]:
     left, bottom, _, right, top, _ = body.solid.bounding_box()
     offsets = [plane.offset(complex(x, y)) for x in (left, right) for y in (bottom, top)]
-    return loops_of(plane.facing(body.solid).slice(0)) if min(offsets) < 0 < max(offsets) else []
+    return loops_of(plane.cut(body.solid)) if min(offsets) < 0 < max(offsets) else []
 
 
 def _plan(shadows: Sequence[list[Points]], planes: Sequence[Plane], scale: float) -> Sketch:
@@ -151,15 +132,9 @@ def _plan(shadows: Sequence[list[Points]], planes: Sequence[Plane], scale: float
     sketch = Sketch()
     for loops in shadows:
         sketch.area((scale * loop for loop in loops), "white", "thin")
-    points = np.concatenate([loop for loops in shadows for loop in loops])
-    hull = scale * convex_hull(points)
-    for number, plane in enumerate(planes):
-        marks.cutting_line(sketch, scale * plane.through, plane.along, hull, _letter(number), ROW)
-    (low, high), drawn_low = corners(points), sketch.bounds[0]
-    ends = hull[hull.real.argmin()], hull[hull.real.argmax()]
-    marks.dimension(sketch, *ends, drawn_low.imag - ROW, mm((high - low).real, 1), False)
-    ends = hull[hull.imag.argmin()], hull[hull.imag.argmax()]
-    marks.dimension(sketch, *ends, drawn_low.real - ROW / 2, mm((high - low).imag, 1), True)
+    hull = convex_hull(np.concatenate([loop for loops in shadows for loop in loops]))
+    low, high = corners(hull)
+    marks.plan_marks(sketch, hull, planes, high - low, scale, decimals=1)
     marks.caption(sketch, "From above", scale * (low + high).real / 2)
     return _centered(sketch)
 
@@ -168,10 +143,8 @@ def _section_view(section: _Section, letter: str, scale: float) -> Sketch:
     sketch = Sketch()
     sketch.area((scale * loop for loop in section.behind), _BEHIND, "thin")
     for body, loops in section.faces:
-        if body.part.printed:
-            marks.cut_face(sketch, [scale * loop for loop in loops], 1 if body.item % 2 else -1, "thin")
-        else:
-            sketch.area((scale * loop for loop in loops), _BOUGHT, "thin")
+        fill, hatch = ("white", marks.HATCHES[1 - body.item % 2]) if body.part.printed else (_BOUGHT, None)
+        sketch.area((scale * loop for loop in loops), fill, "thin", hatch)
     low, high = sketch.bounds
     # The balloons stand along the view's two longer sides, each with the half of the items that is nearer to it.
     along = 1j if (high - low).imag > (high - low).real else 1
@@ -189,7 +162,7 @@ def _balloons(sketch: Sketch, targets: Mapping[int, complex], level: float, alon
     if not targets:
         return
     items, points = list(targets), np.array(list(targets.values()))
-    places = marks.spaced(np.sort(points.real), 2 * _BALLOON + 1) + 1j * level
+    places = spaced(np.sort(points.real), 2 * _BALLOON + 1) + 1j * level
     # The matching of the least total length has no crossing.
     places = along * places[linear_sum_assignment(np.abs(points[:, None] - places))[1]]
     for point, place in zip(along * points, places, strict=True):

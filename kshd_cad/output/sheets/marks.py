@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-import shapely
-from scipy.optimize import isotonic_regression
 
-from kshd_cad.geometry.plane import TURN, Array, Points
-from kshd_cad.geometry.region import points_of
-from kshd_cad.output.sheets.sketch import LINE_HEIGHT, TEXT, Pen, Sketch, text_width
+from kshd_cad.geometry.plane import TURN, Points
+from kshd_cad.output.callouts import spaced
+from kshd_cad.output.sheets.sketch import LINE_HEIGHT, TEXT, Sketch, text_width
+from kshd_cad.output.sheets.views import Plane
 
 ROW = 7.0  # between two dimension lines
 GAP = 1.0  # between a line and its text, or an edge and its extension line
 OVERRUN = 3.0  # by which a centre line runs past its feature
+HATCHES = ("///", "\\" * 3)  # upward and downward, about 2 mm apart
+_LETTERS = "ABCDEFGHJKLMNPRSTUVW"  # those left out read as digits or axes
 _ARROW, _ARROW_WIDTH = 2.5, 0.4
 _JOG = 6.0  # the room in which a leader steps aside to its label
-_HATCH = 1.8  # between the lines
 _DOT = 0.45  # the radius of a leader's end
 _CIRCLE = np.exp(1j * np.linspace(0, TURN, 121))
 
@@ -29,6 +29,12 @@ def mm(value: float, decimals: int = 2) -> str:
 
 def degrees(angle: float) -> str:
     return f"{mm(round(float(np.degrees(angle)), 2) % 360)}°"
+
+
+def tag(number: int) -> str:
+    """The letter of a section or a feature, which is doubled once the alphabet has run out."""
+    rounds, letter = divmod(number, len(_LETTERS))
+    return _LETTERS[letter] * (rounds + 1)
 
 
 def ring(center: complex, radius: float) -> Points:
@@ -64,12 +70,6 @@ def dimension(sketch: Sketch, first: complex, second: complex, level: float, wor
         sketch.text(words, ends[1] + GAP * along + above, is_upright=is_upright)
 
 
-def spaced(wanted: Array, pitch: float) -> Array:
-    """The nearest places `(n,)` to these rising ones that are at least `pitch` apart."""
-    steps = pitch * np.arange(len(wanted))
-    return isotonic_regression(wanted - steps).x + steps
-
-
 def ordinates(sketch: Sketch, points: Sequence[complex], labels: Sequence[str], right: float) -> None:
     """Level lines from these rising points to labels in a column beyond x = `right`."""
     rows = spaced(np.imag(points), LINE_HEIGHT * TEXT)
@@ -90,27 +90,23 @@ def leaders(sketch: Sketch, targets: Sequence[tuple[complex, str]], right: float
         sketch.text(label, knee + 3 * GAP)
 
 
-def cut_face(sketch: Sketch, loops: Sequence[Points], slope: int = 1, pen: Pen = "outline") -> None:
-    """A face that a section cuts, hatched at 45° upward for the `slope` 1, or downward for -1."""
-    if not loops:
-        return
-    turn = np.exp(-0.25j * np.pi * slope)
-    starts = np.concatenate(loops) * turn
-    ends = np.concatenate([np.roll(loop, -1) for loop in loops]) * turn
-    hatching = []
-    for level in _HATCH * (np.arange(starts.imag.min() // _HATCH, starts.imag.max() / _HATCH) + 0.5):
-        crosses = (starts.imag < level) != (ends.imag < level)
-        first, step = starts[crosses], (ends - starts)[crosses]
-        places = np.sort((first + step * (level - first.imag) / step.imag).real)
-        hatching += list((places.reshape(-1, 2) + 1j * level) / turn)
-    sketch.area(loops, "white", pen)
-    sketch.lines(hatching, "thin")
+def plan_marks(
+    sketch: Sketch, hull: Points, planes: Sequence[Plane], size: complex, scale: float, decimals: int
+) -> None:
+    """The traces of the sections across a view from above, and its overall `size`. These are in mm of the subject."""
+    for number, (through, along) in enumerate(planes):
+        _cutting_line(sketch, scale * through, along, scale * hull, tag(number))
+    # Of the points that lie equally far out, each dimension starts from the nearest to its line.
+    drawn_low, x, y = sketch.bounds[0], hull.real.round(2), hull.imag.round(2)
+    left, right, bottom, top = (scale * hull[np.lexsort(keys)[0]] for keys in ((y, x), (y, -x), (x, y), (x, -y)))
+    dimension(sketch, left, right, drawn_low.imag - ROW, mm(size.real, decimals), False)
+    dimension(sketch, bottom, top, drawn_low.real - ROW / 2, mm(size.imag, decimals), True)
 
 
-def cutting_line(sketch: Sketch, through: complex, along: complex, body: Points, letter: str, beyond: float) -> None:
+def _cutting_line(sketch: Sketch, through: complex, along: complex, body: Points, letter: str) -> None:
     """The trace of a section across a view of the points `body`. Its arrows show the way that one looks."""
     reaches = ((body - through) / along).real
-    ends = through + along * np.array([reaches.min() - beyond, reaches.max() + beyond])
+    ends = through + along * np.array([reaches.min() - ROW, reaches.max() + ROW])
     sketch.line(*ends, pen="cut")
     for end, outward in zip(ends, (-along, along), strict=True):
         sketch.line(end, end - 3 * GAP * outward, pen="outline")
@@ -125,9 +121,3 @@ def cutting_line(sketch: Sketch, through: complex, along: complex, body: Points,
 def caption(sketch: Sketch, words: str, middle: float) -> None:
     """A heading over all that the sketch holds."""
     sketch.text(words, complex(middle, sketch.bounds[1].imag + 2 * TEXT), 0.5, 1.4 * TEXT)
-
-
-def polylines(geometry: shapely.Geometry) -> list[Points]:
-    """The lines in any Shapely geometry."""
-    parts = shapely.get_parts(shapely.get_parts(geometry))
-    return [points_of(part) for part in parts if part.geom_type in ("LineString", "LinearRing") and part.length]

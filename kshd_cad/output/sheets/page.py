@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kshd_cad.geometry.plane import dot
 from kshd_cad.output.sheets.marks import GAP, mm, ring
 from kshd_cad.output.sheets.sketch import LINE_HEIGHT, TEXT, Sketch, box, wrapped
 
@@ -15,7 +16,8 @@ _PAPERS = {"A3": 420 + 297j, "A2": 594 + 420j, "A1": 841 + 594j, "A0": 1189 + 84
 _SCALES = (10, 5, 2, 1, 1 / 2, 1 / 5, 1 / 10, 1 / 20, 1 / 50, 1 / 100, 1 / 200, 1 / 500, 1 / 1000)  # after ISO 5455
 _MARGIN, _FILING_MARGIN = 10.0, 20.0  # mm outside the frame; the wider is on the left
 _SPACE = 6.0  # mm round each view and table
-_SMALL = 2.0  # mm: the size of the font of a field's name
+_SMALL, _TITLE = 2.0, 1.8 * TEXT  # mm: the size of the font of a field's name, and of the title
+_FIELDS = 3  # in a row of the title block
 
 Row = Sequence[str]
 """A table's cells. A row of one cell runs across all the columns."""
@@ -35,39 +37,36 @@ def table(heading: str, shares: Sequence[float], rows: Sequence[Row]) -> list[Sk
     return sketches
 
 
-def _row(cells: Row, edges: Sequence[float]) -> Sketch:
-    sketch, pitch = Sketch(), LINE_HEIGHT * TEXT
-    texts = [wrapped(cell, width - 3 * GAP) for cell, width in zip(cells, np.diff(edges), strict=True)]
-    height = pitch * max(map(len, texts)) + GAP
+def notes_table(notes: Sequence[str]) -> list[Sketch]:
+    return table("Notes", (1,), [[f"{number}. {note}"] for number, note in enumerate(notes, 1)])
+
+
+def _row(cells: Row, edges: Sequence[float], names: Row = (), size: float = TEXT) -> Sketch:
+    """Boxes of wrapped text that hang from y = 0. Each may have a small name over its text."""
+    sketch, pitch, top = Sketch(), LINE_HEIGHT * size, GAP / 2 + bool(names) * LINE_HEIGHT * _SMALL
+    texts = [wrapped(cell, width - 3 * GAP, size) for cell, width in zip(cells, np.diff(edges), strict=True)]
+    height = top + pitch * max(map(len, texts)) + GAP / 2
+    for name, left in zip(names, edges, strict=False):
+        sketch.text(name, complex(left + 1.5 * GAP, -_SMALL), size=_SMALL)
     for lines, left, right in zip(texts, edges, edges[1:], strict=False):
         sketch.lines([box(left - 1j * height, right)], "thin")
         for number, line in enumerate(lines):
-            sketch.text(line, complex(left + 1.5 * GAP, -GAP / 2 - pitch * (number + 0.5)))
+            sketch.text(line, complex(left + 1.5 * GAP, -top - pitch * (number + 0.5)), size=size)
     return sketch
 
 
 def _title_block(title: str, fields: Mapping[str, str]) -> Sketch:
     """The title across the top, and the fields in rows of three. The last cell holds the projection's symbol."""
-    sketch, size = Sketch(), 1.8 * TEXT
-    lines = wrapped(title, COLUMN - 4 * GAP, size)
-    for number, line in enumerate(lines):
-        sketch.text(line, complex(2 * GAP, -GAP - LINE_HEIGHT * size * (number + 0.5)), size=size)
-    top, width = -2 * GAP - LINE_HEIGHT * size * len(lines), COLUMN / 3
-    cells = [(name, wrapped(value, width - 3 * GAP)) for name, value in (*fields.items(), ("First angle", ""))]
-    for first in range(0, len(cells), 3):
-        row = cells[first : first + 3]
-        height = LINE_HEIGHT * (_SMALL + TEXT * max(len(lines) for _, lines in row)) + 2 * GAP
-        for column, (name, lines) in enumerate(row):
-            corner = complex(column * width, top)
-            sketch.lines([box(corner - 1j * height, corner + width)], "thin")
-            sketch.text(name, corner + complex(1.5 * GAP, -_SMALL), size=_SMALL)
-            for number, line in enumerate(lines):
-                drop = GAP + LINE_HEIGHT * (_SMALL + TEXT * (number + 0.5))
-                sketch.text(line, corner + complex(1.5 * GAP, -drop))
-        top -= height
-    _first_angle_symbol(sketch, corner + complex(0.6 * width, -height / 2))
-    sketch.lines([box(1j * top, COLUMN)], "outline")
-    return sketch
+    block, edges = _row([title], (0, COLUMN), size=_TITLE), np.linspace(0, COLUMN, _FIELDS + 1).tolist()
+    cells = [*fields.items(), ("First angle", "")]
+    for first in range(0, len(cells), _FIELDS):
+        names, values = zip(*cells[first : first + _FIELDS], strict=True)
+        top = block.bounds[0].imag
+        block.add(_row(values, edges[: len(names) + 1], names), 1j * top)
+    bottom = block.bounds[0].imag
+    _first_angle_symbol(block, complex((len(names) - 0.4) * edges[1], (top + bottom) / 2))
+    block.lines([box(1j * bottom, COLUMN)], "outline")
+    return block
 
 
 def _first_angle_symbol(sketch: Sketch, at: complex) -> None:
@@ -78,7 +77,7 @@ def _first_angle_symbol(sketch: Sketch, at: complex) -> None:
     sketch.line(at - 9, at + 8, pen="center")
 
 
-def scale_text(scale: float) -> str:
+def _scale_text(scale: float) -> str:
     return f"{mm(scale)}:1" if scale >= 1 else f"1:{mm(1 / scale)}"
 
 
@@ -99,9 +98,10 @@ def laid_out(
         sheet = Sketch()
         low, high = complex(_FILING_MARGIN, _MARGIN), paper - complex(_MARGIN, _MARGIN)
         sheet.lines([box(low, high)], "outline")
-        block = _title_block(title, {**fields, "Scale": scale_text(scale), "Sheet": f"{name}, sizes in mm"})
-        sheet.add(block, complex(high.real - COLUMN, low.imag + block.size.imag))
-        right = _add_rows(sheet, rows, low, high, block.size.imag)
+        block = _title_block(title, {**fields, "Scale": _scale_text(scale), "Sheet": f"{name}, sizes in mm"})
+        height = -block.bounds[0].imag
+        sheet.add(block, complex(high.real - COLUMN, low.imag + height))
+        right = _add_rows(sheet, rows, low, high, height)
         if scale not in drawn:
             drawn[scale] = views(scale)
         if _add_views(sheet, drawn[scale], low, complex(right, high.imag)):
@@ -131,27 +131,30 @@ def _add_rows(sheet: Sketch, rows: Sequence[Sketch], low: complex, high: complex
 
 def _add_views(sheet: Sketch, views: Sequence[Sketch], low: complex, high: complex) -> bool:
     """Lay the views in columns within a rectangle, and say whether they fit. In a column they share the line x = 0."""
-    room, bounds = high - low, [view.bounds for view in views]
-    columns: list[list[int]] = [[]]
-
-    def height(column: list[int]) -> float:
-        return sum((bounds[each][1] - bounds[each][0]).imag for each in column)
-
-    for number in range(len(views)):
-        if columns[-1] and height([*columns[-1], number]) + _SPACE * (len(columns[-1]) + 2) > room.imag:
-            columns.append([])
-        columns[-1].append(number)
-    lefts = [min(bounds[each][0].real for each in column) for column in columns]
-    rights = [max(bounds[each][1].real for each in column) for column in columns]
-    across = (room.real - sum(rights) + sum(lefts)) / (len(columns) + 1)
-    downs = [(room.imag - height(column)) / (len(column) + 1) for column in columns]
-    if min(across, *downs) < _SPACE / 2:
+    room, column_views = high - low, [list[Sketch]()]
+    for view in views:
+        if column_views[-1] and _gap(room.imag, [*column_views[-1], view], 1j) < _SPACE:
+            column_views.append([])
+        column_views[-1].append(view)
+    gaps = [_gap(room.imag, each, 1j) for each in column_views]
+    columns = [_in_line(each, gap, -1j) for each, gap in zip(column_views, gaps, strict=True)]
+    across = _gap(room.real, columns, 1)
+    if min(across, *gaps) < _SPACE / 2:
         return False
-    x = low.real + across
-    for column, left, right, down in zip(columns, lefts, rights, downs, strict=True):
-        y = high.imag - down
-        for number in column:
-            sheet.add(views[number], complex(x - left, y - bounds[number][1].imag))
-            y -= (bounds[number][1] - bounds[number][0]).imag + down
-        x += right - left + across
+    sheet.add(_in_line(columns, across, 1), complex(low.real, high.imag))
     return True
+
+
+def _gap(length: float, sketches: Sequence[Sketch], way: complex) -> float:
+    """The equal gaps between and round sketches that stand in a line of this length."""
+    return (length - sum(np.ptp(dot(way, np.array(each.bounds))) for each in sketches)) / (len(sketches) + 1)
+
+
+def _in_line(sketches: Sequence[Sketch], gap: float, way: complex) -> Sketch:
+    """The sketches one after another from the origin, each after a gap."""
+    line, reached = Sketch(), 0.0
+    for sketch in sketches:
+        start, end = sorted(dot(way, np.array(sketch.bounds)))
+        line.add(sketch, way * (reached + gap - start))
+        reached += gap + end - start
+    return line

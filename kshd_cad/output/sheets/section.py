@@ -18,7 +18,7 @@ from kshd_cad.output.sheets import marks, wording
 from kshd_cad.output.sheets.marks import GAP, OVERRUN, ROW, mm
 from kshd_cad.output.sheets.sketch import Sketch, corners
 from kshd_cad.output.sheets.survey import Axis, Wall
-from kshd_cad.output.sheets.views import Plane, loops_of
+from kshd_cad.output.sheets.views import Plane, loops_of, polylines
 
 _ON_PLANE = 1e-3  # mm from the section's plane, within which an axis counts as lying in it
 _TRIED_AXES = 3  # of each feature, in the search for the best section
@@ -73,9 +73,9 @@ class Section:
 
     def __init__(self, part: Part, mesh: Mesh, plane: Plane, features: _Features, dimensioned: _Features) -> None:
         self.part, self.plane, self._features, self._dimensioned = part, plane, features, dimensioned
-        body = plane.facing(mesh.manifold)
-        self._material = Region.of(body.slice(0)).geometry
-        self._cut, self._behind = loops_of(body.slice(0)), loops_of(body.trim_by_plane((0, 0, -1), 0).project())
+        cut = plane.cut(mesh.manifold)
+        self._material, self._cut = Region.of(cut).geometry, loops_of(cut)
+        self._behind = loops_of(plane.behind(mesh.manifold))
         heights = np.concatenate(self._behind).imag
         self.bottom, self.top = heights.min(), heights.max()
 
@@ -85,7 +85,7 @@ class Section:
         axes = self._axes(self._features)
         walls = [wall for axis in axes for wall in axis.walls if wall.is_inside and wall.is_whole]
         sketch.lines((scale * line for wall in walls for line in self._far_edges(wall)), "outline")
-        marks.cut_face(sketch, [scale * loop for loop in self._cut])
+        sketch.area((scale * loop for loop in self._cut), "white", hatch=marks.HATCHES[0])
         for axis in axes:
             x = scale * self.plane.place(axis.center)
             bottom, top = min(wall.bottom for wall in axis.walls), max(wall.top for wall in axis.walls)
@@ -132,7 +132,7 @@ class Section:
         """The lower and upper edge of a bore's far side, from each end up to whatever stands inside the bore."""
         heights = (wall.bottom, wall.bottom + INSET), (wall.top, wall.top - INSET)
         for (height, within), (left, right) in zip(heights, self._ends(wall), strict=True):
-            for gap in marks.polylines(shapely.LineString([(left, within), (right, within)]) - self._material):
+            for gap in polylines(shapely.LineString([(left, within), (right, within)]) - self._material):
                 if min(gap.real.min() - left, right - gap.real.max()) < 2 * MESH_TOLERANCE:
                     yield gap.real + 1j * height
 

@@ -10,12 +10,12 @@ import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from kshd_cad.geometry.plane import Points, xy
+from kshd_cad.output.callouts import FONT_FILE
 
 TEXT = 2.8  # mm: the size of the font, unless another is asked for
 LINE_HEIGHT = 1.5  # font sizes from one line of text to the next
@@ -40,6 +40,7 @@ class Stroke(NamedTuple):
     lines: Sequence[Points]
     pen: Pen | None
     fill: str | None = None
+    hatch: str | None = None  # a pattern of Matplotlib's
 
 
 class Text(NamedTuple):
@@ -66,10 +67,10 @@ class Sketch:
         if lines := list(lines):
             self.strokes.append(Stroke(lines, pen))
 
-    def area(self, loops: Iterable[Points], fill: str, pen: Pen | None = "outline") -> None:
+    def area(self, loops: Iterable[Points], fill: str, pen: Pen | None = "outline", hatch: str | None = None) -> None:
         """Holes run against the loop that holds them."""
         if loops := [np.append(loop, loop[0]) for loop in loops]:
-            self.strokes.append(Stroke(loops, pen, fill))
+            self.strokes.append(Stroke(loops, pen, fill, hatch))
 
     def text(self, words: str, at: complex, share: float = 0, size: float = TEXT, is_upright: bool = False) -> None:
         """`at` is level with the middle of the text, and `share` of the way along it."""
@@ -88,11 +89,6 @@ class Sketch:
         lines = [line for stroke in self.strokes for line in stroke.lines]
         return corners(np.concatenate([*lines, *(text.corners for text in self.texts)]))
 
-    @property
-    def size(self) -> complex:
-        low, high = self.bounds
-        return high - low
-
 
 def corners(points: Points) -> tuple[complex, complex]:
     """The bottom left and the top right corner of the box round these points."""
@@ -100,17 +96,10 @@ def corners(points: Points) -> tuple[complex, complex]:
 
 
 @cache
-def _font_file() -> Path:
-    from matplotlib import get_data_path
-
-    return Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
-
-
-@cache
 def _font() -> Any:
     from matplotlib.ft2font import FT2Font
 
-    font = FT2Font(str(_font_file()))
+    font = FT2Font(FONT_FILE)
     font.set_size(_FONT_UNITS, 72)
     return font
 
@@ -149,21 +138,18 @@ def to_pdf(sketch: Sketch, paper: complex, title: str) -> bytes:
     from matplotlib.backends.backend_pdf import PdfFile, RendererPdf
     from matplotlib.font_manager import FontProperties
 
-    stream = io.BytesIO()
-    with matplotlib.rc_context(matplotlib.rcParamsDefault | {"pdf.fonttype": 42, "backend": "pdf"}):
-        metadata = {"Title": title, "Creator": "kshd-cad", "CreationDate": None}
-        document = PdfFile(stream, metadata)
-        width, height = xy(np.array(paper)) * _POINTS / 72
-        document.newPage(width, height)
-        renderer = RendererPdf(document, 72, height, width)
-        for stroke in sketch.strokes:
+    stream, inches = io.BytesIO(), paper * _POINTS / 72
+    style: Any = {"pdf.fonttype": 42, "backend": "pdf", "hatch.linewidth": _PENS["thin"][0] * _POINTS}
+    with matplotlib.rc_context(matplotlib.rcParamsDefault | style):
+        document = PdfFile(stream, {"Title": title, "Creator": "kshd-cad", "CreationDate": None})
+        document.newPage(inches.real, inches.imag)
+        renderer = RendererPdf(document, 72, inches.imag, inches.real)
+        # Each text stands on white, so that no line runs through it.
+        for stroke in sketch.strokes + [Stroke([box(*corners(text.corners))], None, "white") for text in sketch.texts]:
             _draw(renderer, stroke)
-        for text in sketch.texts:  # each on white, so that no line runs through it
-            low, high = corners(text.corners)
-            _draw(renderer, Stroke([box(low, high)], None, "white"))
         for text in sketch.texts:
             start = (text.at + _BASELINE * text.size * (1 if text.is_upright else -1j)) * _POINTS
-            font = FontProperties(fname=_font_file(), size=text.size * _POINTS)
+            font = FontProperties(fname=FONT_FILE, size=text.size * _POINTS)
             renderer.draw_text(renderer.new_gc(), start.real, start.imag, text.words, font, 90 * text.is_upright)
         renderer.finalize()
         document.finalize()
@@ -189,5 +175,7 @@ def _draw(renderer: Any, stroke: Stroke) -> None:
     width, dashes = _PENS[stroke.pen] if stroke.pen else (0, None)
     pen = renderer.new_gc()
     pen.set_linewidth(width * _POINTS)
+    pen.set_hatch(stroke.hatch)
+    pen.set_hatch_color(to_rgba("black"))
     pen.set_dashes(0, dashes and [dash * _POINTS for dash in dashes])
     renderer.draw_path(pen, curve, Affine2D().scale(_POINTS), to_rgba(stroke.fill) if stroke.fill else None)

@@ -10,10 +10,9 @@ import shapely
 from manifold3d import CrossSection, Manifold
 
 from kshd_cad.geometry.layers import INSET
-from kshd_cad.geometry.plane import Array, Points, xy
-from kshd_cad.geometry.region import Region
+from kshd_cad.geometry.plane import Points, xy
+from kshd_cad.geometry.region import Region, points_of
 from kshd_cad.geometry.triangle_mesh import Mesh
-from kshd_cad.output.sheets.marks import polylines
 
 _ASIDE = 1e-3  # mm by which a section misses its plane, which would else run along edges of the mesh
 _SAME_LINE = 0.02  # mm: two edges that lie closer are drawn as one
@@ -33,10 +32,24 @@ class Plane(NamedTuple):
         """How far behind the plane a point of the plan lies, or each of an array of them."""
         return ((point - self.through) / self.along).imag
 
-    def facing(self, body: Manifold) -> Manifold:
+    def _facing(self, body: Manifold) -> Manifold:
         """The body in the section's frame, where the plane is z = 0 and the viewer is above it."""
         x, y = self.along.real, self.along.imag
         return body.transform(np.array([[x, y, 0, 0], [0, 0, 1, 0], [y, -x, 0, _ASIDE - self.offset(0j)]]))
+
+    def cut(self, body: Manifold) -> CrossSection:
+        """The faces in which the plane cuts a body."""
+        return self._facing(body).slice(0)
+
+    def behind(self, body: Manifold) -> CrossSection:
+        """The shadow of all of a body that lies beyond the plane."""
+        return self._facing(body).trim_by_plane((0, 0, -1), 0).project()
+
+
+def polylines(geometry: shapely.Geometry) -> list[Points]:
+    """The lines in any Shapely geometry."""
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    return [points_of(part) for part in parts if part.geom_type in ("LineString", "LinearRing") and part.length]
 
 
 def loops_of(section: CrossSection) -> list[Points]:
@@ -69,7 +82,3 @@ def inner_point(loops: list[Points]) -> complex:
     """The middle of the largest circle within one of these loops' areas."""
     area = Region.of(CrossSection([xy(loop) for loop in loops])).geometry
     return complex(*shapely.maximum_inscribed_circle(area, _SAME_LINE * 5).coords[0])
-
-
-def placed(mesh: Mesh, matrix: Array) -> Manifold:
-    return mesh.manifold.transform(matrix[:3])

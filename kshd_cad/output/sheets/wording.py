@@ -21,13 +21,6 @@ SHARES = (30, 62, 32, 15, 15, 16)  # of the table's width
 _SAME = 1e-3  # mm, or rad, by which two sizes may differ and count as equal
 _FIT_ALLOWANCE = 0.03  # mm by which a surface may be modelled off the nominal size of its fit
 _KEYWAY = "JS9"  # the usual class of a keyway's width in a hub
-_LETTERS = "ABCDEFGHJKLMNPRSTUVW"  # those left out read as digits or axes
-
-
-def tag(number: int) -> str:
-    """The letter of a section or a feature, which is doubled once the alphabet has run out."""
-    rounds, letter = divmod(number, len(_LETTERS))
-    return _LETTERS[letter] * (rounds + 1)
 
 
 def is_round(wall: Wall) -> bool:
