@@ -15,10 +15,10 @@ import psutil
 from playwright.sync_api import Page, sync_playwright
 from timing import KSHD, Seconds, options
 
-# The design, the key, the values that it takes in turn, and the target in seconds.
+# The design, the key, and the values that it takes in turn.
 CASES = [
-    ("elliptical", "law.eccentricity", [0.31, 0.32, 0.33, 0.34, 0.29, 0.28, 0.27], 0.4),
-    ("desktop", "linkage.crank_length", [24.9, 24.8, 24.7, 24.6, 24.5, 24.4, 24.3], 0.7),
+    ("elliptical", "law.eccentricity", [0.31, 0.32, 0.33, 0.34, 0.29, 0.28, 0.27]),
+    ("desktop", "linkage.crank_length", [24.9, 24.8, 24.7, 24.6, 24.5, 24.4, 24.3]),
 ]
 EDIT = """async ([key, value]) => {
     const frame = () => new Promise(requestAnimationFrame);
@@ -66,10 +66,10 @@ if __name__ == "__main__":
         flags = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
         # The motion is paused, as without a graphics card the 3D view would take a core for itself.
         page = playwright.chromium.launch(executable_path=chromium, args=flags).new_page(reduced_motion="reduce")
-        for design, key, values, target in CASES:
+        for design, key, values in CASES:
             walls, processors = zip(*edits(page, design, key, values * repeats), strict=True)
             print(
-                f"{design:12}{len(walls)} edits of {key}: median {median(walls):.3f} s, slowest {max(walls):.3f} s, "
-                f"target {target} s; median processor time {median(processors):.3f} s",
+                f"{design:12}{len(walls)} edits of {key}: median {median(walls):.3f} s, slowest {max(walls):.3f} s; "
+                f"median processor time {median(processors):.3f} s",
                 flush=True,
             )

@@ -42,31 +42,26 @@ __all__ = [
     "sweep",
 ]
 
-# Loaded on first use, so that `kshd --help` waits for none of it.
+# The names in each module of `_api`. They load on first use, so that `kshd --help` waits for none of them.
 _HOMES = {
-    "Cam": "cam",
-    "Curve": "geometry",
-    "Gear": "gear_pair",
-    "GearPair": "gear_pair",
-    "Linkage": "linkage",
-    "Machine": "machine",
-    "PitchCurve": "geometry",
-    "Profile": "curves",
-    "Result": "result",
-    "Sole": "linkage",
-    "analyze": "runs",
-    "build": "runs",
-    "curvature_profile": "curves",
-    "curvature_series": "curves",
-    "simulate": "simulation",
-    "sweep": "sweeps",
+    "cam": ("Cam",),
+    "curves": ("Profile", "curvature_profile", "curvature_series"),
+    "gear_pair": ("Gear", "GearPair"),
+    "geometry": ("Curve", "PitchCurve"),
+    "linkage": ("Linkage", "Sole"),
+    "machine": ("Machine",),
+    "result": ("Result",),
+    "runs": ("analyze", "build"),
+    "simulation": ("simulate",),
+    "sweeps": ("sweep",),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}._api.{_HOMES[name]}"), name)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}._api.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, TypedDict
+from typing import TYPE_CHECKING, Literal, TypedDict, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,10 +13,11 @@ from kshd_cad import kinds
 from kshd_cad._api.geometry import Curve, solid_of
 from kshd_cad._api.keywords import BoreShape, File, Formula, Keywords, PrintKeys, call_text, given
 from kshd_cad._api.value import Designed, Reported, finite_angles
+from kshd_cad.cams.profile import profile
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.plane import Array
 from kshd_cad.kinds.cam.design import Design, MotionLaw
-from kshd_cad.kinds.cam.path import ANGLES, surface
+from kshd_cad.kinds.cam.results import CamResults
 from kshd_cad.output.sketch import Stroke, sketch
 
 if TYPE_CHECKING:
@@ -67,10 +68,10 @@ class Cam(Designed, Reported):
 
     def _solve(self, design: Design) -> None:
         self._whole_design = design
-        planned = kinds.plan(design)
-        self._plan, self._model = planned.plan, kinds.analyze(design, planned)[1]
-        self._roller_radius = planned.design.curve.roller_radius
-        self._part = next(part for part in self._model.assembly.parts if part.name == "cam")
+        self._analysis = kinds.analysis_of(design)
+        self._results = cast(CamResults, self._analysis.results)
+        self._plan = self._results.plan
+        self._part = next(part for part in self._results.assembly.parts if part.name == "cam")
 
     @cached_property
     def outline(self) -> Curve:
@@ -80,15 +81,12 @@ class Cam(Designed, Reported):
     @cached_property
     def path(self) -> Curve:
         """The path of the roller's centre round the cam."""
-        return Curve(surface(self._plan.path, roller_radius=0).edges)
+        return Curve(profile(self._plan.path, 0).edges)
 
     def lift(self, t: ArrayLike) -> Array:
         """The follower's height in millimetres above its lowest place, at the polar angles `t` in radians."""
-        return (self._plan.path.state(finite_angles("t", t) % (2 * np.pi))[0] - self._least_radius)[()]
-
-    @cached_property
-    def _least_radius(self) -> float:
-        return float(self._plan.path.state(ANGLES)[0].min())
+        radii, *_ = self._plan.path.state(finite_angles("t", t) % (2 * np.pi))
+        return (radii - self._results.motion.radii.min())[()]
 
     def solid(self) -> cq.Solid:
         """A new solid with the cam's bore, as a build exports it. This loads CadQuery."""
@@ -97,5 +95,5 @@ class Cam(Designed, Reported):
     def _repr_svg_(self) -> str:
         center = self.path._edges[0].start
         body = Stroke([outline.edges for outline in self._part.profile], "#333", self._part.color)
-        roller = Stroke([circle(2 * self._roller_radius, center).edges], "#333", "#d9dde2")
+        roller = Stroke([circle(2 * self._results.design.curve.roller_radius, center).edges], "#333", "#d9dde2")
         return sketch([body, roller, self.path._stroke("#1f4e8c", is_dashed=True)], [center])

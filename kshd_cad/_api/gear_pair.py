@@ -19,8 +19,8 @@ from kshd_cad.gears.pitch import Centrode
 from kshd_cad.geometry.plane import Array, Outline
 from kshd_cad.geometry.shape import Prism
 from kshd_cad.kinds.gear_pair.design import Preset
-from kshd_cad.model.assembly import Part
 from kshd_cad.model.findings import Model
+from kshd_cad.model.part import Part
 from kshd_cad.output.sketch import Stroke, sketch
 
 if TYPE_CHECKING:
@@ -98,23 +98,19 @@ class GearPair(Designed, Reported):
             from kshd_cad.kinds.walker.components import calculate_drive, report_drive  # slow to import
 
             results = calculate_drive(design)
-            self._pair, self._model = results.pair, Model(results.assembly).add(report_drive(results))
-            self._checks = self._model.checks
+            self._analysis = kinds.Analysis(results, Model(results.assembly).add(report_drive(results)))
+            self._pair, self._checks = results.pair, self._model.checks
         else:
-            self._whole_design = design
-            self._planned = kinds.plan(design)
+            self._whole_design, self._planned = design, kinds.plan(design)
             self._pair, self._checks = self._planned.plan.pair, self._planned.plan.checks
             if design.model_fields_set & {"driver", "driven"}:  # a bore or a hub may be refused, so it is made now
-                self._model = self._analysed()
+                self._analysis = kinds.analysis_of(design, self._planned)
         self._law = self._pair.curves.law
 
-    def _analysed(self) -> Model:
-        return kinds.analyze(self._design, self._planned)[1]
-
     @cached_property
-    def _model(self) -> Model:  # type: ignore[override]
+    def _analysis(self) -> kinds.Analysis:  # type: ignore[override]
         """The bodies, figures and tables. Someone who needs only the curves does not wait for them."""
-        return self._analysed()
+        return kinds.analysis_of(self._design, self._planned)
 
     @property
     def checks(self) -> list[dict[str, Any]]:
@@ -171,7 +167,7 @@ class Gear(Value):
 
     @property
     def _part(self) -> Part:
-        return next(part for part in self._owner._model.assembly.parts if part.name == self._role)
+        return next(part for part in self._owner._analysis.results.assembly.parts if part.name == self._role)
 
     def _identity(self) -> Hashable:
         return self._owner, self._role, self._angle, self._x
@@ -214,10 +210,7 @@ class Gear(Value):
 
     def solid(self) -> cq.Solid:
         """A new solid with the gear's bore, hub and marks, as a build exports it. This loads CadQuery."""
-        solid = solid_of(self._part)
-        if self._angle or self._x:
-            return solid.moved(x=self._x, rz=float(np.degrees(self._angle)))
-        return solid
+        return solid_of(self._part).moved(x=self._x, rz=float(np.degrees(self._angle)))
 
     def _body(self) -> Stroke:
         prism = self._part.shape.added[0]

@@ -11,12 +11,12 @@ import numpy as np
 
 from kshd_cad import kinds
 from kshd_cad._api.geometry import solid_of
-from kshd_cad._api.sources import Buildable, source_of
+from kshd_cad._api.sources import Buildable, design_of
 from kshd_cad._api.value import Reported, one_angle
 from kshd_cad._errors import DesignError
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.catalog import DEFAULT_DESIGN
-from kshd_cad.inputs.design import choices, read_design
+from kshd_cad.inputs.design import choices
 from kshd_cad.model.face import MountingFace
 from kshd_cad.output.tables import bill_of_materials
 from kshd_cad.solids.kernel import require_cadquery
@@ -52,9 +52,10 @@ class Machine(Reported):
     """
 
     def __init__(self, design: Buildable = DEFAULT_DESIGN, overrides: Mapping[str, Any] | None = None) -> None:
-        self._whole_design = read_design(source_of(design), overrides or {}, kinds.SCHEMAS)
-        self._design, self._model = kinds.analyze(self._whole_design)
-        self._parts = {part.name: part for part in self._model.assembly.parts}
+        self._whole_design = design_of(design, overrides)
+        self._analysis = kinds.analysis_of(self._whole_design)
+        self._design, self._assembly = self._analysis.results.design, self._analysis.results.assembly
+        self._parts = {part.name: part for part in self._assembly.parts}
         self._solids: dict[str, cq.Solid] = {}
 
     def __repr__(self) -> str:
@@ -68,18 +69,18 @@ class Machine(Reported):
     @property
     def tables(self) -> dict[str, dict[str, np.ndarray]]:
         """The tables that a build writes as CSV: for each, its columns by name. An empty cell is NaN, or ""."""
-        tables = self._model.tables | {"bill_of_materials": bill_of_materials(self._model.assembly)}
+        tables = self._model.tables | {"bill_of_materials": bill_of_materials(self._assembly)}
         return {name: {key: _column(cells) for key, cells in table.items()} for name, table in tables.items()}
 
     @property
     def mounting_faces(self) -> dict[str, Mounting]:
         """The faces by which the machine is bolted to other things, by name."""
-        return {name: _mounting(face) for name, face in self._model.assembly.faces.items()}
+        return {name: _mounting(face) for name, face in self._assembly.faces.items()}
 
     @property
     def parts(self) -> dict[str, int]:
         """Each part's name, and how many of it the machine needs."""
-        return self._model.assembly.quantities
+        return self._assembly.quantities
 
     def solid(self, part: str) -> cq.Solid:
         """The part as its STEP file holds it."""
@@ -93,13 +94,12 @@ class Machine(Reported):
 
     def assembly(self, input_angle: float | None = None) -> cq.Assembly:
         """Named, coloured and instanced. `input_angle` is the hub's, driver's or cam's, in degrees."""
-        whole = self._model.assembly
-        angle = whole.pose if input_angle is None else one_angle("input_angle", input_angle)
+        angle = self._assembly.pose if input_angle is None else one_angle("input_angle", input_angle)
         require_cadquery()
         from kshd_cad.solids.step import assembled
 
         solids = {name: self.solid(name) for name, count in self.parts.items() if count}
-        return assembled(self._design.kind, whole.posed(angle), solids)
+        return assembled(self._design.kind, self._assembly.posed(angle), solids)
 
     def clearance(self, solid: cq.Shape | cq.Workplane | cq.Assembly) -> float:
         """The millimetres from your own solid to the nearest moving part, over a whole cycle; 0 if it is struck.
@@ -111,7 +111,7 @@ class Machine(Reported):
         require_cadquery()
         from kshd_cad.solids.tessellation import meshes_of
 
-        if not self._model.assembly.members:
+        if not self._assembly.members:
             raise DesignError("solid", "this design has only loose parts, so there is no motion to hold it against")
         return self._surroundings.clearance(partial(meshes_of, solid))
 
@@ -121,7 +121,7 @@ class Machine(Reported):
         from kshd_cad.checks.scene import Scene
 
         meshes = {name: Mesh.of_shape(part.shape) for name, part in self._parts.items()}
-        return Surroundings(Scene(self._model.assembly, meshes))
+        return Surroundings(Scene(self._assembly, meshes))
 
 
 def _column(cells: Sequence[Any] | np.ndarray) -> np.ndarray:

@@ -8,12 +8,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from kshd_cad import kinds
 from kshd_cad._api.result import Result
-from kshd_cad._api.sources import Buildable, source_of
-from kshd_cad._errors import DesignError, OutputError
+from kshd_cad._api.sources import Buildable, design_of
+from kshd_cad._errors import DesignError
 from kshd_cad.inputs.catalog import DEFAULT_DESIGN
-from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.schema import BaseDesign
 from kshd_cad.output.names import folder_name
 from kshd_cad.pipeline import build as pipeline
@@ -34,8 +32,8 @@ def analyze(
     `overrides` sets dotted keys. `out` is `exports/<name>-analysis` by default.
     `progress` is told of each stage.
     """
-    valid = read_design(source_of(design), overrides or {}, kinds.SCHEMAS)
-    folder = _chosen_folder(out) if out else default_folder(valid, "-analysis")
+    valid = design_of(design, overrides)
+    folder = Path(out) if out else default_folder(valid, "-analysis")
     return Result(folder, pipeline.analyze(valid, folder, progress or silent))
 
 
@@ -52,8 +50,8 @@ def build(
     A failed check does not raise: see `Result.passed`. Every check runs whatever the `formats`.
     """
     chosen = _chosen_formats(formats)
-    valid = read_design(source_of(design), overrides or {}, kinds.SCHEMAS)
-    folder = _chosen_folder(out) if out else default_folder(valid)
+    valid = design_of(design, overrides)
+    folder = Path(out) if out else default_folder(valid)
     return Result(folder, pipeline.build(valid, folder, chosen, progress or silent))
 
 
@@ -64,17 +62,6 @@ def _chosen_formats(formats: Iterable[str] | None) -> tuple[str, ...]:
     if unknown := sorted(wanted - set(FORMATS)):
         raise DesignError("formats", f"{unknown[0]!r} is not a format; use some of {','.join(FORMATS)}")
     return tuple(name for name in FORMATS if name in wanted)
-
-
-def _chosen_folder(out: str | os.PathLike[str]) -> Path:
-    """Refuse at once a folder that cannot even be looked for, such as one whose name is too long."""
-    try:
-        Path(out).stat()
-    except FileNotFoundError:
-        pass  # the run makes it
-    except OSError as error:
-        raise OutputError(f"cannot write to {out}: {error.strerror}") from None
-    return Path(out)
 
 
 def default_folder(design: BaseDesign, suffix: str = "") -> Path:

@@ -6,14 +6,20 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Union
 
+from kshd_cad import kinds
 from kshd_cad._errors import DesignError
-from kshd_cad.inputs.design import Source
-from kshd_cad.inputs.schema import Section
+from kshd_cad.inputs.design import Source, read_design
+from kshd_cad.inputs.schema import BaseDesign, Section
 
 if TYPE_CHECKING:
     from kshd_cad import Cam, GearPair, Machine
 
 Buildable = Union[Source, "GearPair", "Cam", "Machine"]
+
+
+def design_of(design: Buildable, overrides: Mapping[str, Any] | None) -> BaseDesign:
+    """The valid design, or a `DesignError`."""
+    return read_design(source_of(design), overrides or {}, kinds.SCHEMAS)
 
 
 def source_of(design: Buildable) -> Source:
@@ -31,7 +37,7 @@ def source_of(design: Buildable) -> Source:
 
 
 def _given(value: Any) -> Any:
-    """Only the keys that were given, since a default may give way where the same value, stated, may not."""
+    """Only the keys that were given, since a default may be changed where the same value, stated, may not."""
     if isinstance(value, Section):
         return {name: _given(each) for name, each in value if name in value.model_fields_set}
     if isinstance(value, dict):

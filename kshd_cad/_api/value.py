@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from kshd_cad._errors import DesignError
 from kshd_cad.geometry.plane import Array
+from kshd_cad.kinds import Analysis
 from kshd_cad.model.findings import Model
 from kshd_cad.pipeline.cutting import cut
 
@@ -24,7 +25,7 @@ class Value:
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
-        return self._identity() == other._identity() if type(other) is type(self) else NotImplemented
+        return type(other) is type(self) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
         return hash(self._identity())
@@ -69,10 +70,14 @@ class Designed(Value):
 
 
 class Reported:
-    """What an object says of its design's model."""
+    """What an object says of the analysis of its design."""
 
     _design: Any
-    _model: Model
+    _analysis: Analysis
+
+    @property
+    def _model(self) -> Model:
+        return self._analysis.model
 
     @property
     def figures(self) -> dict[str, float]:

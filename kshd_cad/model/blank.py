@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -47,10 +47,7 @@ class Blank:
     @cached_property
     def loops(self) -> list[Points]:
         """Polygons with the material on their left: the holes from the smallest up, and then the outside."""
-        first, *others = (piece for feature in self._added for piece in self._shadows(feature))
-        shapely.prepare(first)
-        others = [each for each in others if not first.contains(each)]
-        region = first | shapely.union_all(others) if others else first
+        region = shapely.union_all([piece for feature in self._added for piece in self._shadows(feature)])
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(region)))
         return _in_order([points_of(ring)[:-1] for ring in rings])
 
@@ -86,10 +83,8 @@ class Blank:
                     cuts.setdefault(body, {})[removed] = None
         shadows = []
         for body, removals in cuts.items():
-            # A removal that holds another says nothing about what goes through.
-            least = _least(list(removals))
-            through = shapely.intersection_all([shapely.union_all(list(map(self._polygon, each))) for each in least])
-            shadows.append(self._polygon(body) if through.is_empty else self._polygon(body) - through)
+            through = shapely.intersection_all([shapely.union_all(list(map(self._polygon, each))) for each in removals])
+            shadows.append(self._polygon(body) - through)
         return shadows
 
     def _polygon(self, piece: _Piece) -> shapely.Polygon:
@@ -98,11 +93,8 @@ class Blank:
                 loops = [outline.polyline(SAG) for outline in piece.boundaries]
             else:
                 loops = [piece.center + _circle(radius, SAG) for radius in (piece.outside, piece.inside) if radius]
-            outside, *holes = (shapely.linearrings(xy(loop)) for loop in loops)
-            polygon = shapely.polygons(outside, holes or None)
-            if holes and not polygon.is_valid:  # a hole breaks into another, or through the edge
-                polygon = shapely.polygons(outside) - shapely.union_all(shapely.polygons(holes))
-            self._polygons[piece] = polygon
+            outside, *holes = (shapely.Polygon(xy(loop)) for loop in loops)
+            self._polygons[piece] = outside - shapely.union_all(holes)  # a hole may break into another, or the edge
         return self._polygons[piece]
 
 
@@ -145,31 +137,9 @@ def _slopes(profile: tuple[tuple[float, float], ...]) -> list[tuple[float, float
     return [(*start, *end) for start, end in pairwise(ends) if start[1] != end[1]]
 
 
-def _least(sections: list[tuple[_Piece, ...]]) -> list[tuple[_Piece, ...]]:
-    """Those of the sections that hold no other."""
-
-    def is_within(piece: _Piece, other: _Piece) -> bool:
-        if isinstance(piece, _Ring) and isinstance(other, _Ring):
-            return piece.center == other.center and other.inside <= piece.inside and piece.outside <= other.outside
-        return piece is other
-
-    def holds(section: tuple[_Piece, ...], other: tuple[_Piece, ...]) -> bool:
-        return all(any(is_within(piece, own) for own in section) for piece in other)
-
-    least: list[tuple[_Piece, ...]] = []
-    for section in sections:
-        if not any(holds(section, other) for other in least):
-            least = [other for other in least if not holds(other, section)] + [section]
-    return least
-
-
-@cache
-def _unit_circle(count: int) -> Points:
-    return np.exp(1j * TURN * np.arange(count) / count)
-
-
 def _circle(radius: float, sag: float) -> Points:
-    return radius * _unit_circle(4 * int(np.ceil(np.pi / 4 * np.sqrt(radius / (2 * sag)))))
+    count = 4 * int(np.ceil(np.pi / 4 * np.sqrt(radius / (2 * sag))))
+    return radius * np.exp(1j * TURN * np.arange(count) / count)
 
 
 def _in_order(loops: list[Points]) -> list[Points]:

@@ -142,8 +142,5 @@ def verdict(manifest: Mapping[str, Any]) -> str:
     passed = f"{sum(check['passed'] for check in checks)} of {len(checks)} checks passed"
     if fault := weakness(manifest):
         return f"{passed}, and the machine {fault}"
-    if not warnings:
-        return passed
-    if len(warnings) == 1:
-        return f"{passed}, but there is 1 warning"
-    return f"{passed}, but there are {len(warnings)} warnings"
+    count = "is 1 warning" if len(warnings) == 1 else f"are {len(warnings)} warnings"
+    return f"{passed}, but there {count}" if warnings else passed

@@ -5,6 +5,7 @@ The stages are imported late, so that a run that finds nothing changed waits for
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from kshd_cad import kinds
@@ -60,7 +61,7 @@ def build(design: BaseDesign, out: Path, formats: tuple[str, ...], tell: Progres
 
 def _unchanged(design: BaseDesign, out: Path, stamp: str, tell: Progress) -> Manifest | None:
     """The manifest in `out`, if the same run wrote it and its files are untouched."""
-    if not out.is_dir() or not design.is_plain_data:
+    if not os.path.lexists(out) or not design.is_plain_data:
         return None
     with output_folder(out) as folder:
         earlier = folder.earlier()

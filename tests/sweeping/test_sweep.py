@@ -16,8 +16,9 @@ from distributed import LocalCluster
 
 import kshd_cad
 from kshd_cad.cli import _variations
+from kshd_cad.model.findings import Model
 from kshd_cad.output.folder import digest
-from kshd_cad.pipeline.sweep.summary import summarize
+from kshd_cad.pipeline.sweep.summary import report_sweep
 from kshd_cad.pipeline.sweep.variants import Outcome, Variant, run_variant, variants_of
 from tests.support import read_columns
 
@@ -220,9 +221,9 @@ def test_the_plot_has_a_line_for_each_other_value():
         for profile, scale in (("level", 1), ("round", 10))
         for x in (3, 1, 2)
     }
-    (plot,) = summarize(outcomes, None, False)[0].plots
+    (plot,) = Model().add(report_sweep(outcomes, None, False)).plots
     assert (plot.x_label, plot.y_label) == ("x", "area")
     lines = {label: (list(x), list(y)) for label, x, y in plot.series}
     assert lines == {"profile=level": ([1, 2, 3], [1, 2, 3]), "profile=round": ([1, 2, 3], [10, 20, 30])}
     with pytest.raises(kshd_cad.DesignError, match="one of still, area"):
-        summarize(outcomes, "volume", False)
+        list(report_sweep(outcomes, "volume", False))

@@ -9,12 +9,13 @@ from pathlib import Path
 
 from kshd_cad._errors import DesignError
 from kshd_cad.inputs.schema import BaseDesign
+from kshd_cad.model.findings import Model
 from kshd_cad.output.folder import output_folder
 from kshd_cad.output.manifest import describe
 from kshd_cad.output.plots import plot_png
 from kshd_cad.pipeline.publish import Manifest, Progress, publish, record_files
 from kshd_cad.pipeline.sweep.journal import Journal
-from kshd_cad.pipeline.sweep.summary import summarize
+from kshd_cad.pipeline.sweep.summary import entries_of, report_sweep
 from kshd_cad.pipeline.sweep.variants import Outcome, Variant, run_variant
 from kshd_cad.pipeline.sweep.workers import Job
 
@@ -50,8 +51,9 @@ def sweep(
                     tell(f"[{len(outcomes)}/{len(variants)}] {variant.label}: {outcome.status}")
 
         design = first_design(variants)
-        model, entries = summarize({variant: outcomes[variant] for variant in variants}, figure, build)
+        outcomes = {variant: outcomes[variant] for variant in variants}  # in their order, not as they finished
+        model = Model().add(report_sweep(outcomes, figure, build))
         files = record_files(design, model)
         if model.plots:
             files["plots/sweep.png"] = plot_png(model.plots[0])
-        return publish(folder, files, describe(design, model) | {"variants": entries}, tell)
+        return publish(folder, files, describe(design, model) | {"variants": entries_of(outcomes, build)}, tell)

@@ -10,56 +10,48 @@ import numpy as np
 
 from kshd_cad._errors import DesignError
 from kshd_cad.mechanics.limits import at_most
-from kshd_cad.model.findings import Columns, Model, Plot, Series
+from kshd_cad.model.findings import Caution, Columns, Headline, Note, Plot, Report, Series, Table, measured, nominal
 from kshd_cad.output.manifest import versions
 from kshd_cad.pipeline.sweep.variants import Outcome, Status, Variant
 
 Outcomes = Mapping[Variant, Outcome]
+_LISTED = ("status", "detail", "figures", "figure_basis", "warnings")  # of an outcome, in the manifest
 _MOST_LINES = 8  # as many as a plot has colours
 _DECIMALS = 5  # figures that agree this far are equal
 
 
-def summarize(outcomes: Outcomes, figure: str | None, build: bool) -> tuple[Model, list[dict[str, Any]]]:
-    """The sweep's model, with one check for each variant; and the variants as the manifest lists them."""
-    entries = [_entry(variant, outcome, build) for variant, outcome in outcomes.items()]
-    counts = Counter(outcome.status for outcome in outcomes.values())
-    model = Model()
-    model.figures.add("nominal", {"variants": len(outcomes)})
-    model.figures.add("measured", {status: counts[status] for status in get_args(Status)})
-    model.headline += model.figures
+def report_sweep(outcomes: Outcomes, figure: str | None, build: bool) -> Report:
+    """One check and one row of a table for each variant, and a plot of the `figure`, or of the most telling one."""
+    counts, statuses = Counter(outcome.status for outcome in outcomes.values()), get_args(Status)
+    yield nominal({"variants": len(outcomes)})
+    yield measured({status: counts[status] for status in statuses})
+    yield Headline(["variants", *statuses])
     for variant, outcome in outcomes.items():
         fault = outcome.status != "passed"
         detail = f"{outcome.status}: {outcome.detail}" if fault else ""
-        model.checks.append(at_most(_printable(variant.label), fault, 0, "fault", _printable(detail)))
-        model.warnings += [_printable(f"{variant.label}: {warning}") for warning in outcome.warnings]
+        yield at_most(_printable(variant.label), fault, 0, "fault", _printable(detail))
+        yield from (Caution(_printable(f"{variant.label}: {warning}")) for warning in outcome.warnings)
     names = _figure_names(outcomes)
-    model.tables["sweep"] = _table(entries, names)
-    if names:
-        if figure and figure not in names:
-            reason = f"{figure!r} is not a figure; the variants are kept, so run again with one of {', '.join(names)}"
-            raise DesignError("plot", reason)
-        model.plots.append(_plot(outcomes, figure or _most_telling(outcomes, names), model.notes))
+    yield Table("sweep", _table(entries_of(outcomes, build), names))
+    if not names:
+        yield Note("No variant has figures, so there is no plot.")
+    elif figure and figure not in names:
+        reason = f"{figure!r} is not a figure; the variants are kept, so run again with one of {', '.join(names)}"
+        raise DesignError("plot", reason)
     else:
-        model.notes.append("No variant has figures, so there is no plot.")
-    own = versions()
-    others = {pair for each in outcomes.values() for pair in each.versions.items() if pair[1] != own.get(pair[0])}
-    if others:
-        model.notes.append(f"Some workers ran other versions: {', '.join(map(' '.join, sorted(others)))}.")
-    return model, entries
+        yield from _report_plot(outcomes, figure or _most_telling(outcomes, names))
+    if others := {pair for each in outcomes.values() for pair in each.versions.items()} - versions().items():
+        yield Note(f"Some workers ran other versions: {', '.join(map(' '.join, sorted(others)))}.")
 
 
-def _entry(variant: Variant, outcome: Outcome, build: bool) -> dict[str, Any]:
-    entry: dict[str, Any] = {
-        "values": variant.values,
-        "status": outcome.status,
-        "detail": outcome.detail,
-        "figures": outcome.figures,
-        "figure_basis": outcome.figure_basis,
-        "warnings": outcome.warnings,
-    }
-    if build:
-        entry["folder"] = variant.folder if outcome.figures else None
-    return entry
+def entries_of(outcomes: Outcomes, build: bool) -> list[dict[str, Any]]:
+    """The variants as the manifest lists them."""
+    entries = []
+    for variant, outcome in outcomes.items():
+        entries.append({"values": variant.values} | {key: getattr(outcome, key) for key in _LISTED})
+        if build:
+            entries[-1]["folder"] = variant.folder if outcome.figures else None
+    return entries
 
 
 def _printable(text: str) -> str:
@@ -92,7 +84,7 @@ def _most_telling(outcomes: Outcomes, names: list[str]) -> str:
     return max(names, key=count)
 
 
-def _plot(outcomes: Outcomes, figure: str, notes: list[str]) -> Plot:
+def _report_plot(outcomes: Outcomes, figure: str) -> Report:
     """Against the first key that is a number, with a line for each combination of the others."""
     rows = [(each.values, outcome.figures[figure]) for each, outcome in outcomes.items() if figure in outcome.figures]
     keys = list(rows[0][0])
@@ -103,9 +95,9 @@ def _plot(outcomes: Outcomes, figure: str, notes: list[str]) -> Plot:
         label = ", ".join(f"{key.rpartition('.')[2]}={each}" for key, each in values.items() if key != across)
         lines[label].append((values[across] if across in numeric else str(values[across]), value))
     if len(lines) > _MOST_LINES:
-        notes.append(f"The plot shows the first {_MOST_LINES} of {len(lines)} lines; the table has them all.")
-    series = tuple(
-        Series(label, *map(np.array, zip(*(sorted(points) if across in numeric else points), strict=True)))
-        for label, points in list(lines.items())[:_MOST_LINES]
-    )
-    return Plot(figure, across, figure, series)
+        yield Note(f"The plot shows the first {_MOST_LINES} of {len(lines)} lines; the table has them all.")
+    series = []
+    for label, points in list(lines.items())[:_MOST_LINES]:
+        x, y = zip(*(sorted(points) if across in numeric else points), strict=True)
+        series.append(Series(label, np.array(x), np.array(y)))
+    yield Plot(figure, across, figure, tuple(series))
