@@ -65,3 +65,12 @@ def test_the_spokes_carry_the_ground_s_force(sizes):
     roots, meets = np.transpose(frame_compliance.spokes(sizes))
     ways = sizes.sole.profile(meets.real, sizes.shoe.rim / 2) - roots
     assert by_ground[:, 15] @ (ways / abs(ways)).imag == pytest.approx(1, rel=0.05)  # their bending bears the rest
+
+
+def test_a_spoke_buckles_between_euler_s_loads_for_pinned_and_for_clamped_ends(sizes, desktop_model):
+    table, slenderness = (
+        desktop_model.tables["stresses"],
+        shoe(sizes).spoke_lengths.max() / (sizes.shoe.rim / 2 / 12**0.5),
+    )
+    row, pinned = table["place"].index("shoe_spokes"), np.pi**2 * PLA.modulus / slenderness**2
+    assert pinned < table["stress_mpa"][row] * table["safety_pla"][row] < 4 * pinned < PLA.strength
