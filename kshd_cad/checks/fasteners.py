@@ -65,12 +65,6 @@ def screw_checks(scene: Scene, bush_gap: float) -> list[Check]:
     ]
 
 
-def fastener_checks(scene: Scene, _: object, bush_gap: float, press_gap: float) -> list[Check]:  # OLD
-    from kshd_cad.checks.press_fits import press_check
-
-    return [*screw_checks(scene, bush_gap), press_check(scene, press_gap)]
-
-
 def _measure(instance: Instance, body: Body, sold: Fastener) -> _Shank:
     corners = body.mesh.vertices
     start, tip = body.mesh.z_range

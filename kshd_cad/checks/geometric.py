@@ -35,7 +35,7 @@ def check_meshes(design: BaseDesign, model: Model, scene: Scene) -> list[Check]:
     checks = [watertight_check(scene.meshes)]
     if not checks[0].passed:
         return checks
-    checks += print_checks(model.assembly.parts, scene.meshes, design.print)
+    checks += print_checks(model.assembly.parts, scene.meshes, process)
 
     # Parts that have places in a machine
     if model.assembly.members:

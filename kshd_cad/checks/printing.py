@@ -1,4 +1,4 @@
-"""Whether each printed part suits the printer, lying as it is exported."""
+"""Whether each made part keeps the limits of its process, lying as it is exported."""
 
 from __future__ import annotations
 
@@ -9,29 +9,32 @@ import numpy as np
 from kshd_cad.checks.wall_thickness import thinnest_wall
 from kshd_cad.geometry.packing import best_fit
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
-from kshd_cad.inputs.schema import MODULE_PER_NOZZLE as MODULE_PER_NOZZLE
 from kshd_cad.inputs.schema import Print
+from kshd_cad.making.printed import Printed
+from kshd_cad.making.process import Process
 from kshd_cad.mechanics.limits import Check, at_least, at_most
 from kshd_cad.model.assembly import Part
 
-OVERHANG = 45.5  # degrees from the vertical: 45, and a half for the facets of a countersink's cone
 _MODULE_DIGITS = 6  # a module comes from the length of a pitch curve, and so is not exactly the one asked for
 _WALLS_LOOKED_FOR = 2  # times the least wall: a thicker one is reported as this
 _WALL_DIGITS = 4  # beyond them lies the rounding of an STL file
 _LOOKS_DOWN = 1e-3  # the least downward part of a normal that is not noise
 
 
-def print_checks(parts: Sequence[Part], meshes: Mapping[str, Mesh], settings: Print) -> list[Check]:
+def print_checks(parts: Sequence[Part], meshes: Mapping[str, Mesh], process: Process | Print) -> list[Check]:
     """A machined part is held only to the least wall."""
-    walls = _wall_check([part for part in parts if part.printed], meshes, settings.min_wall)
+    process = Printed(process) if isinstance(process, Print) else process  # OLD
+    walls = _wall_check([part for part in parts if part.printed], meshes, process.settings.min_wall)
     printed = {part.name: meshes[part.name] for part in parts if part.printed and not part.machined}
     if not printed:
         return [walls]
-    steepest, overhanging = max((overhang(mesh), name) for name, mesh in printed.items())
-    checks = [at_most("overhang", steepest, OVERHANG, "°", overhanging), walls]
-    checks += module_checks(parts, settings)
-    if settings.bed:
-        width, depth, height = settings.bed
+    checks = []
+    if process.steepest_overhang is not None:
+        steepest, name = max((overhang(mesh), name) for name, mesh in printed.items())
+        checks.append(at_most("overhang", steepest, process.steepest_overhang, "°", name))
+    checks += [walls, *module_checks(parts, process)]
+    if process.bed:
+        width, depth, height = process.bed
         scale, name = min(
             (min(best_fit(mesh.hull, complex(width, depth))[1], height / mesh.vertices[:, 2].max()), name)
             for name, mesh in printed.items()
@@ -43,16 +46,17 @@ def print_checks(parts: Sequence[Part], meshes: Mapping[str, Mesh], settings: Pr
     return checks
 
 
-def module_checks(parts: Sequence[Part], settings: Print) -> list[Check]:
+def module_checks(parts: Sequence[Part], process: Process | Print) -> list[Check]:
     """Whether the design's nozzle, if it names one, can print the finest teeth. It needs no meshes."""
+    process = Printed(process) if isinstance(process, Print) else process  # OLD
     printed = [part for part in parts if part.printed and not part.machined]
     modules = [(round(part.module, _MODULE_DIGITS), part.name) for part in printed if part.module]
-    if not (settings.nozzle and modules):
+    if not (process.nozzle and modules):
         return []
-    (smallest, detail), least = min(modules), round(MODULE_PER_NOZZLE * settings.nozzle, _MODULE_DIGITS)
+    (smallest, detail), least = min(modules), round(process.least_module, _MODULE_DIGITS)
     if smallest < least:
         detail += (
-            f": a nozzle of {settings.nozzle:g} mm cannot print teeth so small; use a larger module or a finer nozzle"
+            f": a nozzle of {process.nozzle:g} mm cannot print teeth so small; use a larger module or a finer nozzle"
         )
     return [at_least("smallest_module", smallest, least, "mm", detail)]
 

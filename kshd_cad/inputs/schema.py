@@ -216,10 +216,6 @@ class BaseDesign(Section):
         design.model_post_init(None)
         return design
 
-    def unused_printing_notes(self) -> list[str]:  # OLD
-        notes: list[str] = __import__("kshd_cad.making.processes", fromlist=["_"]).unused_key_notes(self)
-        return notes
-
     def identity(self) -> list[Any]:
         """Plain data that differs whenever the result could: the keys given, and the content of every file named.
 

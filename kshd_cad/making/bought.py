@@ -85,9 +85,9 @@ def washer(size: Washer) -> Part:
 
 
 def parts_of(fastening: Fastening) -> list[Part]:
-    """One of each thing that a fastening is made of."""
+    """All that a fastening is made of, with a washer for each end."""
     thread, make = fastening.thread, studding if fastening.is_studding else cap_screw
-    return [make(thread, fastening.length), nut(thread), washer(fastening.washer)]
+    return [make(thread, fastening.length), nut(thread), washer(fastening.washer), washer(fastening.washer)]
 
 
 @cache

@@ -18,17 +18,17 @@ def add_fit_tests(kit: Kit, bearing: Bearing, thread: Thread) -> None:
     """The coupon for this hardware. A bearing that is too small for a peg gets only a seat, beside a larger coupon."""
     process = kit.process
     if (shaft := process.shaft(bearing, thread)).has_wall:
-        add_coupon(kit, shaft)
+        _add_coupon(kit, shaft)
         return
     if (larger := process.shaft(_LEAST_PEGGED, thread)).has_wall:
-        add_coupon(kit, larger)
+        _add_coupon(kit, larger)
     seat = shaft.seat.diameter
     ring = Prism(circle(seat + _SEAT_WALLS * process.wall), 0, bearing.width, (circle(seat),))
     part = kit.part("fit_seat", f"Fit test: seat for this kit's {bearing.name}", SMALL, [ring])
     kit.would_press(part, bought.bearing(bearing))
 
 
-def add_coupon(kit: Kit, shaft: Shaft) -> None:
+def _add_coupon(kit: Kit, shaft: Shaft) -> None:
     """A plate with a seat, a socket, a bush and a nut pocket, and a peg to try in them and in the bearing.
 
     The plate's walls are as thin as the kit's thinnest, so that they would split first.

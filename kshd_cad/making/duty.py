@@ -42,10 +42,6 @@ class Duty:
     tapped: float = 0.0  # mm of the set screw's thread in the hub
 
     @property
-    def fits(self) -> Process:  # OLD
-        return self.process
-
-    @property
     def hub(self) -> Material:
         return self.process.material
 

@@ -32,6 +32,7 @@ class Printed(Process):
     pinion_joint = RidgedPinion
     cone = CONE
     infill = 0.25
+    steepest_overhang = 45.5  # 45, and a half for the facets of a cone
     clearance_per_screw = 0.3
     wall_per_screw = 0.55
 

@@ -49,6 +49,8 @@ class Process(ABC):
     """The rise for each unit of diameter by which a hole narrows upward. It is 0 for a flat shoulder."""
     infill: ClassVar[float]
     """The share of its core that is filled in a part that need not be solid."""
+    steepest_overhang: ClassVar[float | None] = None
+    """The most, in degrees from the vertical, that a face may look down; None if any may."""
     extra_formats: ClassVar[tuple[str, ...]] = ()
     """The formats that its maker needs, and that a build otherwise writes only on request."""
     clearance_per_screw: ClassVar[float]
@@ -107,9 +109,9 @@ class Process(ABC):
         """That gap beside a bought part."""
         return self.press_gap_for(made_mate=False)
 
-    def pressed(self, diameter: float, made_mate: bool = False, printed_mate: bool = False) -> float:
+    def pressed(self, diameter: float, made_mate: bool = False) -> float:
         """The hole for something that is pressed in. `close_fits` makes the interference."""
-        return diameter + 2 * self.press_gap_for(made_mate or printed_mate) + self.compensation
+        return diameter + 2 * self.press_gap_for(made_mate) + self.compensation
 
     @abstractmethod
     def snug(self, diameter: float) -> float:

@@ -37,10 +37,6 @@ class Shaft:
     thread: Thread
     process: Process
 
-    @property
-    def fits(self) -> Process:  # OLD
-        return self.process
-
     @cached_property
     def diameter(self) -> float:
         return self.bearing.bore - 2 * self.process.press_gap

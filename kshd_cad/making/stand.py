@@ -46,10 +46,6 @@ class Axle:
         return 2 * (self.bore.push_fit(process).radii()[1] + process.wall)
 
 
-def end_play(process: Process) -> float:  # OLD
-    return process.thrust_play
-
-
 @dataclass(frozen=True)
 class Ring:
     """A part that turns on its own rim."""

@@ -99,14 +99,3 @@ def hexagon_pressure(torque: float, across_flats: float, length: float) -> float
 def _stripping_pressure(torque: float, width: float, length: float) -> float:
     """Half of a flat of this width bears, and yields all over before it strips."""
     return 8 * torque / (width**2 * length)
-
-
-def round_stress(  # OLD
-    outside: float, inside: float = 0, *, bending: float = 0, torque: float = 0, shear: float = 0
-) -> float:
-    return float(Section.tube(outside, inside).stress(bending=bending, torque=torque, shear=shear))
-
-
-def post_stress(diameter: float, force: float, lever: float, has_infill: bool) -> float:  # OLD
-    core = max(diameter - 2 * PRINTED_WALL, 0) if has_infill else 0
-    return round_stress(diameter, core, bending=force * lever, shear=force)

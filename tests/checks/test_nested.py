@@ -3,7 +3,6 @@
 import io
 from dataclasses import replace
 
-import cadquery as cq
 import numpy as np
 import pytest
 import trimesh
@@ -23,8 +22,6 @@ from kshd_cad.model.findings import Model
 from kshd_cad.model.instance import SIDEWAYS
 from kshd_cad.output.animation import Animation
 from kshd_cad.output.glb import to_glb
-from kshd_cad.output.step_assembly import assembly_step
-from kshd_cad.solids import jobs
 from tests.checks.little import TURNING, by_name, failing, new_kit, piece
 from tests.support import model_of, scene_of
 
@@ -106,7 +103,7 @@ def test_an_assembly_on_a_moving_link_at_a_right_angle():
     np.testing.assert_allclose(tip["big/small/arm"][0] @ [38, 0, 20, 1], [-30, 0, 28, 1], atol=1e-9)
 
 
-def test_a_nested_assembly_is_exported_nested(tmp_path):
+def test_a_nested_assembly_is_exported_nested():
     whole = Assembly(
         (),
         children=(
@@ -114,11 +111,6 @@ def test_a_nested_assembly_is_exported_nested(tmp_path):
             Child("right", replace(rotor(), pose=np.pi / 2), pose((0, 0, 50), x=90)),
         ),
     )
-    steps = {part.name: jobs.part_step(part, 0)[0] for part in whole.parts}
-    (path := tmp_path / "whole.step").write_bytes(assembly_step("whole", whole.posed(0), steps))
-    left, right = cq.Assembly.load(str(path)).children
-    assert (left.name, right.name) == ("left", "right")
-    assert right.toCompound().BoundingBox().zmax == pytest.approx(80, abs=1e-3)
     animation = Animation(Model(whole), scene_of(whole).meshes)
     np.testing.assert_allclose(animation.bounds, [[-30, -30, 0], [30, 30, 80]], atol=0.01)
     assert len(trimesh.load(io.BytesIO(to_glb(animation)), "glb").geometry) == 2

@@ -34,12 +34,12 @@ from tests.support import model_of, scene_of
 def test_print_checks(features, settings, expected):
     kit = Kit(Printed(Print(**settings)))
     scene = scene_of(kit.loose({kit.part("part", "", "#888888", features, module=1.0 if settings else None): 0}, STILL))
-    assert failing(print_checks(scene.assembly.parts, scene.meshes, kit.process.settings)) == expected
+    assert failing(print_checks(scene.assembly.parts, scene.meshes, kit.process)) == expected
 
 
 def test_a_part_too_large_gets_the_scale_that_would_fit():
     scene = machine()
-    check = print_checks(scene.assembly.parts, scene.meshes, Print(bed=[46, 50, 50]))[-1]
+    check = print_checks(scene.assembly.parts, scene.meshes, Printed(Print(bed=[46, 50, 50])))[-1]
     assert not check.passed
     assert check.value == pytest.approx(0.5, rel=1e-3)
     assert "base is too large for the bed; it would fit at scale 0." in check.detail
@@ -48,7 +48,7 @@ def test_a_part_too_large_gets_the_scale_that_would_fit():
 def checked(*added, removed=(), **details):
     kit = new_kit()
     scene = scene_of(kit.loose({piece(kit, "part", *added, removed=removed, **details): 0}, STILL))
-    return by_name(print_checks(scene.assembly.parts, scene.meshes, Print()))
+    return by_name(print_checks(scene.assembly.parts, scene.meshes, Printed(Print())))
 
 
 PLATE = Prism(rectangle(40, 20), 0, 5)

@@ -16,6 +16,7 @@ from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import Print
 from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.labels import engraved, label_size
+from kshd_cad.making.printed import Printed
 from kshd_cad.making.standards import GEARMOTOR_37D, THREADS
 from kshd_cad.model.assembly import FRAME
 from kshd_cad.output.tables import bill_of_materials
@@ -59,7 +60,7 @@ def test_every_letter_prints_and_stays_within_its_size():
     plate = Prism(rectangle(size.real, size.imag), 0, 2)
     part = piece(kit, "plate", plate, removed=engraved(text, kit.process, 0, 2))
     assert len(part.shape.removed) == len(text)
-    assert not failing(print_checks([part], {"plate": Mesh.of_shape(part.shape)}, Print()))
+    assert not failing(print_checks([part], {"plate": Mesh.of_shape(part.shape)}, Printed(Print())))
 
 
 def test_the_gearmotor_runs_at_its_datasheets_best_point():

@@ -64,7 +64,7 @@ def test_in_step_the_walls_are_clear_and_the_ribs_bite_at_both_ends_of_the_toler
 def test_ribs_print_and_meet_their_mates_and_nothing_else_overlaps(settings):
     assembly, printer = shaft_in_boss(**settings).assembly, Print(**settings)
     scene = scene_of(assembly)
-    checks = [*print_checks(assembly.parts, scene.meshes, printer), *sweep_checks(scene, 0.2)]
+    checks = [*print_checks(assembly.parts, scene.meshes, Printed(printer)), *sweep_checks(scene, 0.2)]
     checks.append(press_check(scene, printer.hole_compensation / 2))
     assert [check.name for check in checks if not check.passed] == []
     assert not press_check(Scene(assembly, without_ribs(assembly.parts, scene.meshes)), 0).passed
@@ -118,7 +118,7 @@ def test_a_gear_s_bore_stays_plain_for_the_user_s_own_shaft():
 
 def test_the_ribs_on_a_thin_axle_are_no_wall():
     assembly = model_of("elliptical", {"driver.bore": 3}).assembly
-    assert all(check.passed for check in print_checks(assembly.parts, scene_of(assembly).meshes, Print()))
+    assert all(check.passed for check in print_checks(assembly.parts, scene_of(assembly).meshes, Printed(Print())))
 
 
 def test_the_fits_that_a_heavy_load_would_loosen_are_glued():
