@@ -1,4 +1,4 @@
-"""Refusals name their cause with a remedy that works, and defaults give way before a design is refused."""
+"""Refusals name their cause with a remedy that works, and defaults are changed before a design is refused."""
 
 import pickle
 
@@ -72,7 +72,7 @@ def test_a_remedy_also_mends_what_the_analysis_would_refuse():
         ({"kind": "walker", "linkage": LINKAGE, "drive": {"pinion_bore": 20}}, "drive.center_distance", 60, 90),
     ],
 )
-def test_a_default_gives_way_and_a_given_value_does_not(design, key, default, taken):
+def test_a_default_is_changed_and_a_given_value_is_not(design, key, default, taken):
     settled, model = kinds.analyze(read_design(design, {}, kinds.SCHEMAS))
     assert settled.value(key) == taken
     assert f"{key} = {taken} was taken" in model.notes[0]

@@ -5,5 +5,6 @@ from kshd_cad.kinds.gear_pair.remedies import REMEDIES
 from kshd_cad.kinds.gear_pair.report import report
 from kshd_cad.kinds.gear_pair.results import calculate
 from kshd_cad.kinds.kind import Kind
+from kshd_cad.reporting.gear_preview import preview_teeth
 
-KIND = Kind(plan, REMEDIES, "law", calculate, report)
+KIND = Kind(plan, REMEDIES, "law", calculate, report, preview=lambda teeth: [preview_teeth(teeth.pair)])

@@ -21,6 +21,7 @@ from kshd_cad.gears.pair import GearPair
 from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.gears.shifted import shifted_form
 from kshd_cad.kinds.gear_pair.design import OTHER_PRESSURE_ANGLE, ROUND_PRESSURE_ANGLE, Design
+from kshd_cad.making.processes import process_of
 from kshd_cad.mechanics.limits import Check
 
 if TYPE_CHECKING:
@@ -147,7 +148,7 @@ def _cut(design: Design, curves: PitchCurves, is_fitted: bool) -> Teeth:
     notes = proportion_notes(pair, form)
     if pair.form.clearance > form.clearance:
         notes.append(f"The gaps are cut {_DEEP_CLEARANCE:g} modules past the tips, so that tips seldom strike roots.")
-    teeth = Teeth(pair, defaults, notes, width, min(design.print.chamfer, width / 4), growth)
+    teeth = Teeth(pair, defaults, notes, width, process_of(design).chamfer(width), growth)
     if law.step:
         return _stepped(teeth)
     return _twisted(design, teeth) if gears.slant else teeth

@@ -16,6 +16,12 @@ def cam(**curve):
     return model_of({"kind": "cam", "curve": curve})
 
 
+def load_on(model, place):
+    """The stress at the first of the rated places that has this word in its name."""
+    table = model.tables["safety_factors"]
+    return next(load for name, load in zip(table["place"], table["load"], strict=True) if place in name)
+
+
 def test_the_built_in_cam_passes(built):
     result = built("cam")
     assert not failed(result)
@@ -94,6 +100,7 @@ def test_a_cam_that_would_dent_fails_and_one_that_would_jam_or_throw_its_followe
     assert sound.warnings == []
     assert "31.1°" in "".join(cam(curvature="1/30", start_radius=45.5).warnings)
 
+    # A line contact first yields at 1.67 times the strength, by Tresca's criterion.
     bearable = 10 * (1.67 * 23.2 / sound.figures["peak_contact_stress_mpa"]) ** 2
     assert all(check.passed for check in warned(bore=0, follower_force=0.99 * bearable).checks)
     (failure,) = (check for check in warned(bore=0, follower_force=1.01 * bearable).checks if not check.passed)
@@ -113,10 +120,10 @@ def test_a_cam_s_bore_carries_its_torque_or_fails():
     """The torque is the force times the lift for each radian, whose peak is twice the mean in a cycloidal rise."""
     design = {"kind": "cam", "curve": {"segments": [{"motion": "rise", "angle": 90, "lift": 15}, {"motion": "fall"}]}}
     torque = 40 * 2 * 15 / (np.pi / 2)
-    flat = next(each for each in model_of(design, {"loads.follower_force": 40}).places if "flat" in each.name)
+    model = model_of(design, {"loads.follower_force": 40})
     half_flat = np.sqrt(5**2 - 4**2)  # of a 10 mm shaft
-    assert flat.load * (half_flat * 8) * half_flat / 2 == pytest.approx(torque, rel=1e-3)
-    assert flat.safety_factor > 1
+    assert load_on(model, "flat") * (half_flat * 8) * half_flat / 2 == pytest.approx(torque, rel=1e-3)
+    assert all(check.passed for check in model.checks)
     thin = model_of(design, {"loads.follower_force": 40, "cam.bore": 6})
     assert [check.name for check in thin.checks if not check.passed] == ["safety_factor"]
 
@@ -132,8 +139,14 @@ def test_a_cam_of_open_size_makes_room_for_its_bore_and_rates_the_follower_s_ine
     slow, fast = loaded(follower_force=20), loaded(follower_force=20, speed=2000)
     kilograms = sum(part_named(slow, name).mass for name in ("follower", "roller")) / 1000
     inertia = kilograms * fast.figures["peak_acceleration_mm_per_s2"] / 1000
-    pins = [next(each.load for each in model.places if "pin" in each.name) for model in (slow, fast)]
-    assert pins[1] / pins[0] == pytest.approx(1 + inertia / 20, rel=0.1)
+    assert load_on(fast, "pin") / load_on(slow, "pin") == pytest.approx(1 + inertia / 20, rel=0.1)
     thrown = loaded(follower_force=100, speed=10000)
     assert not thrown.assembly.steps
     assert "would leave the cam" in "".join(thrown.warnings)
+
+
+def test_a_cam_too_small_for_a_flat_takes_a_round_bore_only_if_its_shape_is_open():
+    design = {"kind": "cam", "curve": {"curvature": "1/4.4", "start_radius": 4.4, "roller_radius": 2.2}}
+    assert 'cam.bore_shape = "round" was taken' in model_of(design).notes[0]
+    with pytest.raises(kshd_cad.DesignError, match="too small for such a bore"):
+        model_of(design, {"cam.bore_shape": "d-flat"})

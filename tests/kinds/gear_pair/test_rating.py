@@ -77,7 +77,8 @@ def test_a_torque_may_vary_and_each_tooth_gets_its_own():
 def test_a_hardened_root_that_is_bent_both_ways_bears_less_and_a_hole_is_not_hardened():
     torque = "1000*sign(sin(t))"
     pair = GearPair(**ROUND, driver={"bore": 20}, print={"material": "case-hardened-steel"}, torque=torque)
-    limits = {place.name: place.limit for place in pair._model.places}
+    table = pair._model.tables["safety_factors"]
+    limits = dict(zip(table["place"], table["limit"], strict=True))
     assert limits["the driver's tooth roots"] == pytest.approx(0.7 * 860)
     assert limits["a hole or the rim of the driver"] == 600
 

@@ -10,8 +10,9 @@ from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 from kshd_cad.inputs.schema import Print
 from kshd_cad.making.bores import Bore
-from kshd_cad.making.joints import Fits
-from kshd_cad.making.shafts import Duty
+from kshd_cad.making.duty import Duty
+from kshd_cad.making.machined import Machined
+from kshd_cad.making.printed import Printed
 from tests.support import model_of, part_named, polygon
 
 HARDENED = {"print.material": "case-hardened-steel"}
@@ -59,17 +60,17 @@ def test_an_open_face_is_widened_and_teeth_that_no_width_saves_fail():
 
 def test_printed_axles_that_would_break_go_unless_they_are_asked_for():
     keys = {"loads.torque": 0.9, "driver.bore": 6}
-    assert not failures(alone := pair(**keys))
-    assert [part.name for part in alone.assembly.parts] == ["driver", "driven"]
+    assert not failures(bare := pair(**keys))
+    assert [part.name for part in bare.assembly.parts] == ["driver", "driven"]
     assert "shaft of 6 mm in PLA" in failures(pair(**keys, **{"gears.stand": True}))[0].detail
 
 
 def test_a_key_and_a_shaft_have_the_handbook_s_stresses():
     """A 30 mm shaft has an 8 × 7 key, of which 3 mm stand in the hub."""
-    steel = Fits(Print(material="steel"), True)
+    steel = Machined(Print(material="steel"))
     steady = Duty(200e3, 0, 40, steel, False, 1)
     assert steady.places(Bore("keyed", 30), "", "")[1].load == pytest.approx(111.1, abs=0.1)
-    plastic = Duty(1000, 0, 10, Fits(Print()), True, 1)  # its axle is 0.4 mm under the bore
+    plastic = Duty(1000, 0, 10, Printed(Print()), True, 1)  # its axle is 0.4 mm under the bore
     assert plastic.places(Bore("round", 10.4), "", "")[0].load == pytest.approx(5.093 * np.sqrt(3), rel=1e-3)
     reversing = Duty(200e3, 0, 40, steel, False, 1, reversal=1)
     assert reversing.margin(Bore("keyed", 25)) < 0.6 * steady.margin(Bore("keyed", 25))
@@ -100,11 +101,20 @@ def test_metal_gears_are_machined_with_a_shop_s_errors():
     model = pair("ellipse", **HARDENED, **{"gears.backlash": 0.08})
     assert all(part.machined for part in model.assembly.parts if part.printed)
     assert model.figures["built_binding_percent"] == 0
+    lowest, middle = (part_named(model, "driver").shape.manifold.slice(height).area() for height in (0.01, 5))
+    assert lowest == pytest.approx(middle)  # a chamfer is for a print's first layer
 
 
 @pytest.mark.parametrize(("key", "value"), [("gears.helix_angle", 15), ("driver.hub_diameter", 20)])
 def test_a_key_without_effect_is_named(key, value):
     assert any(note.startswith(f"{key} is unused") for note in pair(**{key: value}).notes)
+
+
+def test_without_a_torque_the_safety_factor_is_unused_only_if_there_is_no_press_fit():
+    pressed, bare = (pair(**{"loads.safety_factor": 1.2, "gears.stand": stand}) for stand in (True, False))
+    assert [check.limit for check in pressed.checks if check.name == "safety_factor"] == [1.2]
+    assert not any("unused" in note for note in pressed.notes)
+    assert "loads.safety_factor is unused, as there is no loads.torque." in bare.notes
 
 
 def test_an_open_face_is_widened_for_a_given_bore_and_the_completed_design_builds_alike():
