@@ -141,7 +141,7 @@ def test_the_nautilus_is_driven_through_its_step(tmp_path):
 
 def test_a_nautilus_whose_teeth_collide_at_the_step_is_refused(monkeypatch):
     monkeypatch.setattr("kshd_cad.gears.spiral._HAND_OVER", 0.06)
-    monkeypatch.setattr("kshd_cad.advice.adviser._BUDGET", 0)
+    monkeypatch.setattr("kshd_cad.advice.adviser._MOST_TRIALS", 0)
     with pytest.raises(DesignError, match="do not pass the step"):
         GearPair(preset="nautilus", driver_teeth=24)
 
