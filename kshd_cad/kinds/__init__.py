@@ -103,11 +103,13 @@ def _proved(design: BaseDesign, choices: Any) -> Proof:
     """Analyse the design and, unless that fails a check, check its parts for the printer too."""
     from kshd_cad.checks.printing import module_checks, print_checks  # slow to import
     from kshd_cad.geometry.triangle_mesh import Mesh
+    from kshd_cad.making.processes import process_of
 
     analysis = _analyzed(design, choices)
     completed, parts = analysis.results.design, analysis.results.assembly.parts
-    checks = module_checks(parts, completed.print) + analysis.model.checks  # too small teeth fail much else too
+    process = process_of(completed)
+    checks = module_checks(parts, process) + analysis.model.checks  # too small teeth fail much else too
     if all(check.passed for check in checks):
         meshes = {part.name: Mesh.of_shape(part.shape) for part in parts if part.printed}
-        checks = print_checks(parts, meshes, completed.print)
+        checks = print_checks(parts, meshes, process)
     return Proof(completed, analysis, [check for check in checks if not check.passed])

@@ -11,6 +11,7 @@ from kshd_cad.inputs.schema import BaseDesign
 from kshd_cad.mechanics.limits import Place
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.findings import Ground, Report
+from kshd_cad.model.preview import Preview
 from kshd_cad.simulation.request import Request, Simulated
 
 
@@ -38,7 +39,7 @@ class Kind(Generic[DesignT, PlanT, ResultsT]):
     curve_key: str  # is blamed if no spline follows a curve
     calculate: Callable[[DesignT, PlanT], Any]  # OLD: is to return ResultsT
     report: Callable[[ResultsT], Report] | None = None  # OLD: None while `calculate` returns a design and a Model
-    preview: Callable[[PlanT], Any] | None = None  # moving drawings for the designer, from the plan alone
+    preview: Callable[[PlanT], Sequence[Preview]] | None = None  # moving drawings for the designer, from the plan alone
     # Its own trials in MuJoCo, and the design keys that their options replace. Without any it runs on the bench.
     simulate: Callable[[ResultsT, Request], Simulated] | None = None
     simulation_keys: Mapping[str, str] = field(default_factory=dict)
