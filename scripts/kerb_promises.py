@@ -20,7 +20,7 @@ from kshd_cad.kinds.vehicle.analysis import statics_of
 from kshd_cad.kinds.vehicle.climb import Climb
 from kshd_cad.kinds.vehicle.simulation import courses, trials
 from kshd_cad.kinds.vehicle.simulation.bodies import vehicle_of
-from kshd_cad.kinds.vehicle.simulation.driver import Driver
+from kshd_cad.kinds.vehicle.simulation.driver import drive
 from kshd_cad.kinds.vehicle.statics import Statics
 
 _RISE = 1.2  # from one kerb of the search to the next
@@ -97,14 +97,14 @@ def promising(seed: int, number: int, variants: int = 1) -> Iterator[Statics]:
 
 def rising_trials(statics: Statics, starts: int, seed: int) -> Iterator[Trial]:
     """The trial at the design's kerb, and then at ever higher ones until one fails. Those end at their first fault."""
-    vehicle, random = vehicle_of("trial", statics), np.random.default_rng(seed)
-    driver, kerb = Driver(vehicle, statics.design.loads.friction), statics.kerb
+    vehicle, random = vehicle_of(statics), np.random.default_rng(seed)
+    kerb = statics.kerb
     places = (np.arange(starts) + random.random(starts)) / starts
     phases = np.where(np.arange(starts) % 2, random.uniform(0, 2, starts), random.uniform(0.4, 0.6, starts))
     while True:
         runs = []
         for place, phase in zip(places, phases, strict=True):
-            runs.append(driver.run(courses.kerb(vehicle, kerb / 1000, place, phase)))
+            runs.append(drive(vehicle, courses.kerb(vehicle, kerb / 1000, place, phase)))
             if kerb > statics.kerb and not runs[-1].finished:
                 break
         trial = Trial(kerb, sum(run.finished for run in runs), starts, trials.weakest(statics, runs)[0])

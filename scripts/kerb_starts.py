@@ -15,24 +15,24 @@ from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 from kshd_cad.kinds.vehicle.analysis import statics_of
 from kshd_cad.kinds.vehicle.blows import CRAWL
-from kshd_cad.kinds.vehicle.simulation import courses, files, trials
+from kshd_cad.kinds.vehicle.simulation import courses, trials, world
 from kshd_cad.kinds.vehicle.simulation.bodies import twin_of, vehicle_of
-from kshd_cad.kinds.vehicle.simulation.driver import Driver
+from kshd_cad.kinds.vehicle.simulation.driver import drive
 
 
 def drive_at_the_kerb(starts: int, kerb: float | None) -> None:
     design = read_design("rover", {"loads.kerb": kerb} if kerb else {}, kinds.SCHEMAS)
     statics = statics_of(design, kinds.plan(design).plan)
-    vehicle, usual_step = vehicle_of("rover", statics), files.time_step
-    driver, twin = (Driver(each, design.loads.friction) for each in (vehicle, twin_of(vehicle)))
+    vehicle = vehicle_of(statics)
     places_and_phases = np.random.default_rng(0).random((starts, 2)) * [1, 2]
+    kerbs = [courses.kerb(vehicle, statics.kerb / 1000, *each) for each in places_and_phases]
     for share, count in ((1, starts), (0.5, max(starts // 10, 1))):
-        with patch.object(files, "time_step", lambda each, share=share: share * usual_step(each)):
-            runs = [driver.run(courses.kerb(vehicle, statics.kerb / 1000, *each)) for each in places_and_phases[:count]]
-            wheels = 1000 * trials.twin_highest_kerb(twin, CRAWL)
+        with patch.object(world, "TIME_STEP", share * world.TIME_STEP):
+            runs = [drive(vehicle, each) for each in kerbs[:count]]
+            wheels = 1000 * trials.twin_highest_kerb(twin_of(vehicle), CRAWL)
         factors = [trials.weakest(statics, [run])[0] for run in runs]
         print(
-            f"Time step {1000 * share * usual_step(vehicle):.1f} ms: {sum(run.finished for run in runs)} of {count} "
+            f"{share:g} of the usual time step: {sum(run.finished for run in runs)} of {count} "
             f"climb {statics.kerb:g} mm; least safety factor {min(factors):.2f}, median {np.median(factors):.2f}; "
             f"median peak torque {np.median([run.torques.max() for run in runs]):.2f} N·m; twin {wheels:.1f} mm",
             flush=True,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -10,17 +11,20 @@ import numpy as np
 
 
 def add(parent: Element, tag: str, /, **attributes: Any) -> Element:
-    return ElementTree.SubElement(parent, tag, {key: _text(value) for key, value in attributes.items()})
+    """Add an element. An attribute that is a keyword of Python is given with an underscore after it."""
+    return ElementTree.SubElement(parent, tag, {key.rstrip("_"): text(value) for key, value in attributes.items()})
 
 
-def _text(value: Any) -> str:
+def text(value: Any) -> str:
     if isinstance(value, str):
         return value
     return " ".join(f"{round(float(number), 15) + 0:.10g}" for number in np.ravel(value))
 
 
 def document(tag: str, key: str, name: str, comment: str) -> Element:
-    root = Element(tag, {key: "".join(letter for letter in name if letter.isprintable()) or "walker"})
+    """The root element, with its name under `key` and with a comment."""
+    root = Element(tag, {key: "".join(letter for letter in name if letter.isprintable()) or "machine"})
+    comment = "\nWritten by kshd simulate, in SI units.\n" + re.sub("-(?=-)", "- ", comment)  # XML forbids "--" here
     root.append(ElementTree.Comment(comment.replace("\n", "\n    ").rstrip() + "\n  "))
     return root
 

@@ -1,143 +1,124 @@
-"""The walker, or a plain wheel, on its test rig, as MJCF."""
+"""A robot as MJCF, to which a kind adds its world."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from kshd_cad.geometry.plane import Array
-from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
-from kshd_cad.kinds.walker.simulation.drive import Drive
 from kshd_cad.mechanics.materials import GRAVITY
-from kshd_cad.simulation.markup import add, document, rgba, serialized
-from kshd_cad.simulation.robot import HUB, METRE, PINION, Body, Inertia, Placed, Robot, mesh_path
+from kshd_cad.simulation.bodies import METRE, Body, Inertia
+from kshd_cad.simulation.couplings import Tabulated
+from kshd_cad.simulation.markup import add, document, rgba, serialized, text
+from kshd_cad.simulation.robot import Robot
 
-TALLEST_KERB = 10  # hub heights
-TICKS_PER_STEP = 2880  # time steps in one turn of the pinion
-_STEP_TIME = 20  # in units of √(height / gravity), so that walkers of all sizes move alike, and slowly
-_START_TIME = 1 / 12  # of a step: the time constant in which the motor comes up to speed
-_FLYWHEEL = 1000  # times mass × height²: no load then changes the motor's speed
-_KERB_SIZE = 8  # hub heights: half the side of the block
-UPRIGHT = (np.sqrt(0.5), np.sqrt(0.5), 0, 0)  # turns the assembly's Y to the world's Z
-_COMMENT = """
-Written by kshd simulate. SI units; X is forward and Z up. Load the keyframe "walk" to set it going.
-The frame slides along X and Z and cannot tilt, as if on a vehicle. The pinion's armature and the
-actuator's gain stand for an ideal motor of constant speed: replace them to study a real one.
-The equality "drive" holds the mean ratio of the drive pair, because MJCF has no periodic coupling.
-The motion measured from the teeth is in the numerics "pinion_angles" and "hub_angles"; kshd simulate
-sets the equality to the tangent of that curve before each time step.
+RIGID = (0.9999, 0.9999, 0.001)  # the solver's greatest impedance
+_FLYWHEEL = 1000  # times mass × size²: no load then changes a motor's speed
+_RUN_UP = 1 / 12  # of a turn: the time constant in which such a motor comes up to speed
+_TABLES = """\
+MJCF has no periodic coupling, so an equality whose law varies holds only its mean ratio. One period of the law is in
+the numerics that are named after its two joints; kshd simulate sets the equality to its tangent before each time step.
+"""
+_IDEAL_MOTOR = """\
+The driven joint's armature and the actuator's gain stand for an ideal motor of constant speed: replace them to study
+a real one.
 """
 
 
-class Kerb(NamedTuple):
-    edge: float  # ahead of the hub's starting place
-    height: float
+class Mjcf:
+    """A document in the making. Z is up. The robot's first body lies at `placement`, fixed until it gets a joint."""
 
+    def __init__(self, robot: Robot, comment: str, time_step: float, placement: Array, **options: Any) -> None:
+        self.robot, self.time_step = robot, time_step
+        self.root = document("mujoco", "model", robot.name, comment)
+        self.bodies: dict[str, Element] = {}
+        add(self.root, "compiler", angle="radian", inertiafromgeom="false")
+        # The elliptic cone with a high impratio keeps a foot that should stick from creeping.
+        usual = {"gravity": (0, 0, -GRAVITY), "cone": "elliptic", "impratio": 10}
+        add(self.root, "option", timestep=time_step, **usual | options)
+        self.add("default", "equality", solref=(2 * time_step, 1), solimp=RIGID)
+        add(self.add("default", "default", class_="visual"), "geom", contype=0, conaffinity=0, group=2)
+        add(self.add("default", "default", class_="collision"), "geom", contype=1, conaffinity=0, group=3)
+        self.add("worldbody", "light", directional="true", dir=(0.3, 0.5, -1))
+        for body in robot.bodies.values():
+            self._add_body(body, placement)
+        self._add_couplings()
+        for path in robot.meshes:  # each gets the name of its file
+            self.add("asset", "mesh", file=path, scale=[1 / METRE] * 3)
 
-@dataclass(frozen=True)
-class Rig:
-    """What the walker and the plain wheel share."""
+    def __str__(self) -> str:
+        return serialized(self.root)
 
-    mass: float
-    height: float
-    friction: float
+    def add(self, section: str, tag: str, /, **attributes: Any) -> Element:
+        """Add an element to a section of the document, such as `actuator`."""
+        found = self.root.find(section)
+        return add(add(self.root, section) if found is None else found, tag, **attributes)
 
-    @property
-    def step_time(self) -> float:
-        return float(_STEP_TIME * np.sqrt(self.height / GRAVITY))
+    def add_ground(self, size: float, friction: float, contact_time: float, impedance: float) -> None:
+        """Add a plane for a machine of this `size`, and say how all contacts behave."""
+        add(self.root, "statistic", extent=5 * size, center=(0, 0, size))
+        softness = {"solref": (contact_time, 1), "solimp": (impedance, impedance, 0.001)}
+        self.add("default", "geom", friction=(friction, 0, 0), **softness)
+        self.add("worldbody", "geom", name="ground", type="plane", size=(0, 0, size), contype=0)
 
-    @property
-    def pinion_speed(self) -> float:
-        return 2 * np.pi / self.step_time
+    def set_armature(self, joint: str, inertia: float) -> None:
+        self.bodies[joint].findall("joint")[0].set("armature", text(inertia))
 
-    def kerb_center(self, kerb: Kerb | None) -> Array:
-        """The kerb is a block, sunk to leave the height that is wanted. For none, it lies under the ground."""
-        edge, top = kerb or (0, -self.height)
-        return np.array([edge, 0, top]) + _KERB_SIZE * self.height * np.array([1, 0, -1])
+    def add_ideal_motor(self, size: float, speed: float, key: str) -> None:
+        """Add a motor to the first input. The keyframe `key` sets it to this speed, which no load then changes."""
+        joint, flywheel = self.robot.inputs[0], _FLYWHEEL * self.robot.mass * size**2
+        self.set_armature(joint, flywheel)
+        self.add("actuator", "velocity", name="motor", joint=joint, kv=flywheel * speed / (2 * np.pi * _RUN_UP))
+        self.add("keyframe", "key", name=key, ctrl=speed)
+        self._remark(_IDEAL_MOTOR)
 
+    def _remark(self, lines: str) -> None:
+        comment = self.root[0]
+        comment.text = f"{comment.text}  " + lines.replace("\n", "\n    ").rstrip() + "\n  "
 
-def walker_mjcf(robot: Robot, drive: Drive, rig: Rig, kerb: Kerb | None) -> str:
-    root, frame = _rig(robot.name, rig, drive, kerb)
-    assets = add(root, "asset")
-    for name in robot.meshes:
-        add(assets, "mesh", name=name, file=mesh_path(name), scale=[1 / METRE] * 3)
-    elements: dict[str, Element] = {}
-    for body in robot.bodies:
-        element = _hinged(elements[body.parent], body, rig) if body.parent else frame
-        elements[body.name] = element
+    def _add_body(self, body: Body, placement: Array) -> None:
+        if body.parent:
+            element = add(self.bodies[body.parent], "body", name=body.name, **pose(body.matrix))
+        else:
+            element = self.add("worldbody", "body", name=body.name, **pose(placement))
+        self.bodies[body.name] = element
+        if body.axis:
+            add(
+                element,
+                "joint",
+                name=body.name,
+                type="slide" if body.axis.stroke else "hinge",
+                axis=body.axis.direction,
+            )
         add_inertia(element, body.inertia)
-        for placed in body.visuals:
-            add(element, "geom", **{"class": "visual"}, **mesh_geom(placed), rgba=rgba(placed.color))
-        for placed in body.colliders:
-            add(element, "geom", **{"class": "collision"}, **mesh_geom(placed))
-    couplings = add(root, "equality")
-    couple(couplings, "drive", HUB, PINION, 1 / STEPS_PER_TURN)
-    for body in robot.bodies:
-        if body.parent and body.name not in (HUB, PINION):
-            couple(couplings, body.name, body.name, HUB, body.ratio)
-    return serialized(root)
+        for solid, matrix, color in body.visuals:
+            add(element, "geom", class_="visual", type="mesh", mesh=solid.name, **pose(matrix), rgba=rgba(color))
+        for solid, matrix, _ in body.colliders:
+            add(element, "geom", class_="collision", type="mesh", mesh=solid.name, **pose(matrix))
+        if body.disc:
+            radius, width, middle = body.disc
+            add(element, "geom", class_="collision", type="cylinder", size=(radius, width / 2), pos=(0, 0, middle))
 
-
-def wheel_mjcf(rig: Rig) -> str:
-    """A uniform disc with nine tenths of the mass, behind round gears."""
-    angles = np.linspace(0, 2 * np.pi, 4, endpoint=False)
-    root, frame = _rig("wheel", rig, Drive(angles, angles / STEPS_PER_TURN), None)
-    hinges = []
-    for name, share in ((PINION, 0.01), (HUB, 0.9)):
-        tensor = share * rig.mass * rig.height**2 * np.diag([0.3, 0.3, 0.5])
-        inertia = Inertia(share * rig.mass, np.zeros(3), tensor)
-        hinges.append(_hinged(frame, Body(name, None, np.zeros(3), 0, inertia, (), ()), rig))
-        add_inertia(hinges[-1], inertia)
-    add_inertia(frame, inertia._replace(mass=0.09 * rig.mass))
-    # In the plane a sphere is the same wheel, and its contact with an edge is found exactly.
-    add(hinges[-1], "geom", **{"class": "collision"}, type="sphere", size=rig.height)
-    couple(add(root, "equality"), "drive", HUB, PINION, 1 / STEPS_PER_TURN)
-    return serialized(root)
-
-
-def _rig(name: str, rig: Rig, drive: Drive, kerb: Kerb | None) -> tuple[Element, Element]:
-    """The document with its ground, kerb and motor; and the frame."""
-    root = document("mujoco", "model", name, _COMMENT)
-    tick = rig.step_time / TICKS_PER_STEP
-    add(root, "compiler", angle="radian", inertiafromgeom="false")
-    # The elliptic cone with a high impratio keeps a foot that should stick from creeping.
-    add(root, "option", timestep=tick, gravity=(0, 0, -GRAVITY), cone="elliptic", impratio=10)
-    add(root, "statistic", extent=5 * rig.height, center=(0, 0, rig.height))
-    defaults = add(root, "default")
-    add(defaults, "geom", friction=(rig.friction, 0, 0), solref=(3 * tick, 1), solimp=(0.95, 0.95, 0.001))
-    add(defaults, "equality", solref=(2 * tick, 1), solimp=(0.9999, 0.9999, 0.001))
-    add(add(defaults, "default", **{"class": "visual"}), "geom", contype=0, conaffinity=0, group=2)
-    add(add(defaults, "default", **{"class": "collision"}), "geom", contype=1, conaffinity=0, group=3)
-    custom = add(root, "custom")
-    for key, angles in drive._asdict().items():
-        add(custom, "numeric", name=key, data=angles)
-
-    world = add(root, "worldbody")
-    add(world, "light", directional="true", dir=(0.3, 0.5, -1))
-    add(world, "geom", name="ground", type="plane", size=(0, 0, rig.height), contype=0)
-    block = add(world, "body", name="kerb", mocap="true", pos=rig.kerb_center(kerb))
-    add(block, "geom", name="kerb", type="box", size=[_KERB_SIZE * rig.height] * 3, contype=0)
-    frame = add(world, "body", name="frame", pos=(0, 0, rig.height), quat=UPRIGHT)
-    add(frame, "joint", name="travel", type="slide", axis=(1, 0, 0))
-    add(frame, "joint", name="lift", type="slide", axis=(0, 1, 0))
-    gain = _flywheel(rig) / (_START_TIME * rig.step_time)
-    add(add(root, "actuator"), "velocity", name="motor", joint=PINION, kv=gain)
-    add(add(root, "keyframe"), "key", name="walk", ctrl=rig.pinion_speed)
-    return root, frame
-
-
-def _flywheel(rig: Rig) -> float:
-    return _FLYWHEEL * rig.mass * rig.height**2
-
-
-def _hinged(parent: Element, body: Body, rig: Rig) -> Element:
-    element = add(parent, "body", name=body.name, pos=body.offset)
-    add(element, "joint", name=body.name, axis=body.axis, armature=_flywheel(rig) * (body.name == PINION))
-    return element
+    def _add_couplings(self) -> None:
+        tables: dict[str, Array] = {}
+        for coupling in self.robot.couplings:
+            name, follower, leader, law = coupling
+            ratio = (0, coupling.mean_ratio, 0, 0, 0)
+            self.add("equality", "joint", name=name, joint1=follower, joint2=leader, polycoef=ratio)
+            if isinstance(law, Tabulated):
+                tables |= {leader: law.leader, follower: law.follower}
+        for first, second, anchor in self.robot.loops:
+            self.add("equality", "connect", body1=first, body2=second, anchor=anchor)
+        for joint, values in tables.items():
+            axis = self.robot.bodies[joint].axis
+            self.add(
+                "custom", "numeric", name=f"{joint}_{'travels' if axis and axis.stroke else 'angles'}", data=values
+            )
+        if tables:
+            self._remark(_TABLES)
 
 
 def add_inertia(element: Element, inertia: Inertia) -> None:
@@ -145,10 +126,6 @@ def add_inertia(element: Element, inertia: Inertia) -> None:
     add(element, "inertial", pos=inertia.center, mass=inertia.mass, fullinertia=terms)
 
 
-def mesh_geom(placed: Placed) -> dict[str, Any]:
-    turn = Rotation.from_matrix(placed.matrix[:3, :3]).as_quat(scalar_first=True)
-    return {"type": "mesh", "mesh": placed.mesh, "pos": placed.matrix[:3, 3], "quat": turn}
-
-
-def couple(couplings: Element, name: str, follower: str, leader: str, ratio: float) -> None:
-    add(couplings, "joint", name=name, joint1=follower, joint2=leader, polycoef=(0, ratio, 0, 0, 0))
+def pose(matrix: Array) -> dict[str, Array]:
+    """The attributes for a `(4, 4)` placement."""
+    return {"pos": matrix[:3, 3], "quat": Rotation.from_matrix(matrix[:3, :3]).as_quat(scalar_first=True)}

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from kshd_cad.model.findings import Finding
-    from kshd_cad.output.player import Replay
 
 
 class Request(NamedTuple):
@@ -22,4 +21,4 @@ class Simulated(NamedTuple):
     findings: Iterable[Finding]
     files: Mapping[str, bytes | str]  # MJCF, URDF, meshes and pictures, by path
     plot_names: Sequence[str] = ()  # of the files to draw the plots in, in their order
-    replay: Replay | None = None  # of runs to watch in a report
+    replay: str = ""  # a web page that plays the runs; with one, a report is written round it

@@ -1,164 +1,198 @@
-"""A walker's assembly as a tree of rigid bodies, from which both MJCF and URDF are written.
+"""An assembly as a tree of rigid bodies with coupled joints, from which both MJCF and URDF are written.
 
-All bodies keep the assembly's axes: X forward, Y up, and every hinge along Z.
+Each link of the mechanism's tree is a body with one joint, and keeps its assembly's axes. A joint that has a constant
+ratio to another is coupled to that. One that only a loop of pins settles is left free, and the loop is closed.
+Any other follows a table of its motion against the input.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from manifold3d import Manifold
-from trimesh.triangles import mass_properties
 
-from kshd_cad.geometry.plane import Array
-from kshd_cad.geometry.triangle_mesh import Mesh, to_stl
-from kshd_cad.model.assembly import FRAME, Assembly, Instance, Part
+from kshd_cad.geometry.plane import Array, dot
+from kshd_cad.mechanics.kinematics import Pose, poses
+from kshd_cad.mechanics.mechanism import FRAME, Lock, Mechanism, Pin, Slider, apply
+from kshd_cad.model.assembly import Assembly, placement_matrix
+from kshd_cad.simulation.bodies import METRE, TRACE, Axis, Body, Placed, Solid, combined, scaled
+from kshd_cad.simulation.couplings import Coupling, Loop, Tabulated, constant_coupling
 
-METRE = 1000.0  # mm
-HUB, PINION = "hub", "pinion"
-# A tree has no loops, so each leg hangs on one of its two cranks; the couplings keep it on the other.
-_LEG_CRANKS = {"leg_inner": "crank_0", "leg_outer": "crank_1"}
-_OUTLINE_TOLERANCE = 0.2  # mm: for hulls that only ever bump into a kerb
-_STEM_END = 0.08  # of a shoe's length: takes in the rounded end of its stem, and none of its spokes
-
-
-class Inertia(NamedTuple):
-    mass: float
-    center: Array
-    tensor: Array  # (3, 3), about the centre
-
-
-class Placed(NamedTuple):
-    mesh: str
-    matrix: Array  # (4, 4), from the body's hinge
-    color: str = ""
-
-
-class Disc(NamedTuple):
-    """A plain wheel about a body's hinge, in metres."""
-
-    radius: float
-    width: float
-    middle: float  # along the hinge
-
-
-@dataclass(frozen=True, eq=False)
-class Body:
-    name: str
-    parent: str | None
-    offset: Array  # of its hinge from its parent's, at hub angle 0
-    ratio: float  # its counter-clockwise turn on its parent for each clockwise one of the hub; the pinion's mean
-    inertia: Inertia
-    visuals: tuple[Placed, ...]
-    colliders: tuple[Placed, ...]  # each is convex
-    disc: Disc | None = None  # collides too
-
-    @property
-    def axis(self) -> tuple[int, int, int]:
-        """Makes the hub's joint angle the hub angle of the design."""
-        return (0, 0, -1 if self.name == HUB else 1)
+_SAMPLES = 2881  # of a cycle, with both its ends
 
 
 @dataclass(frozen=True, eq=False)
 class Robot:
     name: str
-    bodies: tuple[Body, ...]  # parents first
-    meshes: dict[str, bytes]  # STL in millimetres, by name
-    height: float  # of the hub at hub angle 0
-    reach: float  # of the foremost point from the hub, at hub angle 0
+    bodies: dict[str, Body]  # by name, parents first
+    inputs: tuple[str, ...]  # the joints to drive; each counts as its mechanism's input angle does
+    couplings: tuple[Coupling, ...] = ()  # leaders first
+    loops: tuple[Loop, ...] = ()
 
     @property
     def mass(self) -> float:
-        return sum(body.inertia.mass for body in self.bodies)
+        return sum(body.inertia.mass for body in self.bodies.values())
 
+    @property
+    def meshes(self) -> dict[str, bytes]:
+        """The STL files, by path."""
+        placed = (each for body in self.bodies.values() for each in body.visuals + body.colliders)
+        return {each.solid.path: each.solid.stl for each in placed}
 
-def mesh_path(name: str) -> str:
-    return f"meshes/{name}.stl"
+    @cached_property
+    def frames(self) -> dict[str, Array]:
+        """The `(4, 4)` placement of each body on the first, at rest."""
+        frames: dict[str, Array] = {}
+        for name, body in self.bodies.items():
+            frames[name] = frames[body.parent] @ body.matrix if body.parent else np.eye(4)
+        return frames
 
+    @cached_property
+    def bare(self) -> Robot:
+        """With only the shapes that collide, it loads much sooner."""
+        return replace(self, bodies={name: replace(body, visuals=()) for name, body in self.bodies.items()})
 
-def robot_of(name: str, assembly: Assembly) -> Robot:
-    parts = {instance.part.name: instance.part for instance in assembly.instances}
-    files = {key: to_stl(part.shape.manifold) for key, part in parts.items()}
-    meshes = {key: Mesh.from_stl(data) for key, data in files.items()}
-    inertias = {key: part_inertia(part, meshes[key]) for key, part in parts.items()}
-    soles: dict[str, dict[str, Manifold]] = {
-        key: _convex_pieces(key, meshes[key]) for key in meshes if key in ("shoe", "tread")
-    }
-    files |= {key: to_stl(piece) for pieces in soles.values() for key, piece in pieces.items()}
-
-    poses = assembly.link_poses(np.array([0, 2 * np.pi]))
-    hinges = {link: complex(np.ravel(origin)[0]) for link, (origin, _) in poses.items()}
-    turns = {link: float(np.diff(np.broadcast_to(angle, 2))[0]) / (2 * np.pi) for link, (_, angle) in poses.items()}
-    parents: dict[str, str | None] = {FRAME: None, PINION: FRAME, HUB: FRAME}
-    parents |= {link: HUB for link in sorted(poses) if link not in (*parents, *_LEG_CRANKS)}
-    parents |= _LEG_CRANKS
-
-    bodies = []
-    for link, parent in parents.items():
-        members = [(each.part, placement(each, hinges[link])) for each in assembly.instances if each.link == link]
-        colliders = [Placed(key, matrix) for part, matrix in members for key in soles.get(part.name, ())]
-        if link in (FRAME, HUB, *_LEG_CRANKS):
-            points = [
-                meshes[part.name].vertices @ matrix[:3, :3].T + METRE * matrix[:3, 3]
-                for part, matrix in members
-                if part.name not in soles and part.printed
+    def bounds(self, prefix: str = "") -> Array:
+        """`(2, 3)`: the low and the high corner of the box round the bodies whose names start so, at rest."""
+        placed = ((name, each) for name, body in self.bodies.items() for each in body.visuals)
+        points = np.vstack(
+            [
+                each._replace(matrix=self.frames[name] @ each.matrix).vertices
+                for name, each in placed
+                if name.startswith(prefix)
             ]
-            files[f"{link}_hull"] = to_stl(Manifold.hull_points(np.vstack(points)).simplify(_OUTLINE_TOLERANCE))
-            colliders.append(Placed(f"{link}_hull", np.eye(4)))
-        offset = (hinges[link] - hinges[parent or link]) / METRE
-        bodies.append(
-            Body(
-                link,
-                parent,
-                np.array([offset.real, offset.imag, 0]),
-                round(turns[link] - turns[parent or link], 12),
-                combined([(inertias[part.name], matrix) for part, matrix in members]),
-                tuple(Placed(part.name, matrix, part.color) for part, matrix in members),
-                tuple(colliders),
-            )
         )
-    outline = np.concatenate(
-        [
-            each.position + each.mirror(meshes[each.part.name].hull) * np.exp(1j * each.angle)
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    def changed(self, body: str, **fields: Any) -> Robot:
+        return replace(self, bodies=self.bodies | {body: replace(self.bodies[body], **fields)})
+
+    def driven_through(self, drive: Coupling) -> Robot:
+        """With a motor on a joint that followed an input: that input now follows it, by this coupling."""
+        couplings = tuple(drive if each.follower == drive.leader else each for each in self.couplings)
+        inputs = tuple(drive.leader if each == drive.follower else each for each in self.inputs)
+        return replace(self, inputs=inputs, couplings=couplings)
+
+
+def robot_of(
+    name: str, assembly: Assembly, colliders: Callable[[Body], Iterable[Placed]] = lambda _: (), root: str = FRAME
+) -> Robot:
+    """`colliders` gives the shapes by which a body collides, and `root` is the name of the frame's body."""
+    tree = _Tree(assembly, root)
+    bodies = {body.name: replace(body, colliders=tuple(colliders(body))) for body in tree.bodies}
+    return Robot(name, bodies, tuple(tree.inputs), tuple(tree.couplings), tuple(tree.loops))
+
+
+def body_name(link: str, prefix: str = "") -> str:
+    """The name of a link's body and joint. A nested assembly's start with its own name."""
+    return (prefix + link).replace(" ", "_")
+
+
+class _Tree:
+    """Gathers the bodies and the couplings of an assembly and of all that is nested in it."""
+
+    def __init__(self, assembly: Assembly, root: str) -> None:
+        self.bodies: list[Body] = []
+        self.inputs: list[str] = []
+        self.couplings: list[Coupling] = []
+        self.loops: list[Loop] = []
+        parts = {member.part.name: member.part for member in assembly.members}
+        self._solids = {name: Solid.of(name, part.shape.manifold, part) for name, part in parts.items()}
+        self._add(assembly, "", Body(root, None, np.eye(4), TRACE), np.linspace(0, assembly.cycle, _SAMPLES), {})
+
+    def _add(self, assembly: Assembly, prefix: str, frame: Body, angles: Array, leaders: dict[str, Array]) -> None:
+        """`angles` are its input's over a cycle. `leaders` has the motions that its joints may follow, input first."""
+        mechanism, moved = assembly.mechanism, poses(assembly.mechanism, angles)
+        names = {link: body_name(link, prefix) for link in mechanism.tree} | {FRAME: frame.name}
+        bodies, motions = {FRAME: frame}, {}
+        for link, joint in mechanism.tree.items():
+            axis, motions[link] = _motion(mechanism, link, moved, -1 if angles[-1] < 0 else 1)
+            offset = placement_matrix((joint.at - mechanism.origin(joint.first)) / METRE)
+            bodies[link] = Body(names[link], names[joint.first], offset, TRACE, axis)
+        self.bodies += [self._filled(body, assembly, link) for link, body in bodies.items()]
+        if motions and not leaders:
+            self.inputs.append(names[mechanism.input])
+            leaders[names[mechanism.input]] = motions.pop(mechanism.input)
+        self._couple(mechanism, names, motions, leaders)
+
+        for child in assembly.children:
+            link, inner = _body_link(mechanism, child.link), f"{prefix}{child.name}_"
+            mount = Body(body_name(FRAME, inner), names[link], _on_link(mechanism, link, child.matrix), TRACE)
+            if child.drive:
+                self._add(child.assembly, inner, mount, child.drive(angles), leaders)
+            else:
+                self._add(
+                    child.assembly, inner, mount, child.sense * np.linspace(0, child.assembly.cycle, _SAMPLES), {}
+                )
+
+    def _filled(self, body: Body, assembly: Assembly, link: str) -> Body:
+        """The body with the parts that move with the link."""
+        visuals = tuple(
+            Placed(self._solids[each.part.name], _on_link(assembly.mechanism, link, each.matrix()), each.part.color)
             for each in assembly.instances
-        ]
-    )
-    return Robot(name, tuple(bodies), files, -outline.imag.min() / METRE, outline.real.max() / METRE)
+            if _body_link(assembly.mechanism, each.link) == link
+        )
+        inertias = [each.solid.inertia.moved(each.matrix) for each in visuals]
+        return replace(body, link=link, visuals=visuals, inertia=combined(inertias or [TRACE]))
+
+    def _couple(
+        self, mechanism: Mechanism, names: dict[str, str], motions: dict[str, Array], leaders: dict[str, Array]
+    ) -> None:
+        loops, free = dict(_loops(mechanism)), set()
+        driven = {contact.driven for contact in mechanism.contacts}
+        varying = {contact.driven for contact in mechanism.contacts if callable(contact.law)}
+        # Where the motion begins to vary comes first, so that gears behind that place follow by their ratios.
+        for link in sorted(motions, key=lambda link: (link not in varying, link in driven)):
+            name = names[link]
+            if coupling := constant_coupling(name, motions[link], leaders):
+                self.couplings.append(coupling)
+                continue
+            if link not in driven and any(link in links for links in loops.values()):
+                free.add(link)
+            else:
+                leader, its_motion = next(iter(leaders.items()))
+                self.couplings.append(Coupling(name, name, leader, Tabulated(its_motion, motions[link])))
+            leaders[name] = motions[link]
+        for pin in (pin for pin, links in loops.items() if links & free):
+            anchor = (pin.at - mechanism.origin(pin.first)) / METRE
+            self.loops.append(Loop(names[pin.first], names[pin.second], (anchor.real, anchor.imag, 0)))
 
 
-def placement(instance: Instance, hinge: complex) -> Array:
-    matrix = instance.matrix()
-    matrix[:3, 3] = (matrix[:3, 3] - (hinge.real, hinge.imag, 0)) / METRE
-    return matrix
+def _motion(mechanism: Mechanism, link: str, moved: dict[str, Pose], sense: int) -> tuple[Axis, Array]:
+    """The axis of a link's joint, and its coordinate in each pose. With `sense` -1 it counts the other way."""
+    joint = mechanism.tree[link]
+    parent, own = moved[joint.first], moved[link]
+    if isinstance(joint, Slider):
+        along, place = sense * joint.along, (own.origin - parent.origin) * np.exp(-1j * parent.turn)
+        travel = dot(along, place - (joint.at - mechanism.origin(joint.first))) / METRE
+        return Axis((along.real, along.imag, 0), (travel.min(), travel.max())), travel
+    if link == mechanism.input and apply(mechanism.drive, np.array([mechanism.cycle]))[0] < 0:
+        sense = -sense
+    return Axis((0, 0, sense)), sense * (own.turn - parent.turn)
 
 
-def part_inertia(part: Part, mesh: Mesh) -> Inertia:
-    # Worked in millimetres, because trimesh takes a small screw's volume in m³ for zero.
-    found = mass_properties(mesh.vertices[mesh.faces], density=part.material.density * 1e-6)
-    return Inertia(float(found.mass), found.center_mass / METRE, np.asarray(found.inertia) / METRE**2)
+def _loops(mechanism: Mechanism) -> Iterator[tuple[Pin, set[str]]]:
+    """Each pin that the tree leaves out, with the links whose joints lie on its loop."""
+
+    def chain(link: str) -> set[str]:
+        return set() if link == FRAME else {link} | chain(mechanism.tree[link].first)
+
+    in_tree = [{joint.first, joint.second} for joint in mechanism.tree.values()]
+    for joint in mechanism.joints:
+        if isinstance(joint, Pin) and {joint.first, joint.second} not in in_tree:
+            yield joint, chain(joint.first) ^ chain(joint.second)
 
 
-def combined(members: Sequence[tuple[Inertia, Array]]) -> Inertia:
-    masses = np.array([inertia.mass for inertia, _ in members])
-    centers = np.array([matrix[:3, :3] @ inertia.center + matrix[:3, 3] for inertia, matrix in members])
-    center = masses @ centers / masses.sum()
-    tensor = np.zeros((3, 3))
-    for (inertia, matrix), arm in zip(members, centers - center, strict=True):
-        tensor += matrix[:3, :3] @ inertia.tensor @ matrix[:3, :3].T
-        tensor += inertia.mass * (arm @ arm * np.eye(3) - np.outer(arm, arm))
-    return Inertia(float(masses.sum()), center, tensor)
+def _body_link(mechanism: Mechanism, link: str) -> str:
+    """The link itself if it has a joint in the tree, else one that it is locked to, and else the frame."""
+    locks = [(joint.first, joint.second) for joint in mechanism.joints if isinstance(joint, Lock)]
+    rigid = [link, *(each for pair in locks if link in pair and link != FRAME for each in pair)]
+    return next((each for each in rigid if each in mechanism.tree), FRAME)
 
 
-def _convex_pieces(name: str, mesh: Mesh) -> dict[str, Manifold]:
-    """MuJoCo collides hulls. One hull round a shoe would fill the hollow beside its stem, where a kerb's edge goes."""
-    if name == "tread":
-        return {"tread_hull": mesh.manifold.hull()}
-    across, along = np.abs(mesh.vertices[:, 0]), mesh.vertices[:, 1]
-    stem_half_width = across[along < along.min() + _STEM_END * np.ptp(along)].max()
-    is_wide = across > stem_half_width + _OUTLINE_TOLERANCE
-    fork = along[mesh.faces[is_wide[mesh.faces].any(axis=1)]].min()  # where the first face leaves the stem's width
-    fan, stem = mesh.manifold.split_by_plane((0, 1, 0), fork)
-    return {f"{name}_{key}_hull": piece.hull() for key, piece in (("sole", fan), ("stem", stem)) if piece.volume() > 0}
+def _on_link(mechanism: Mechanism, link: str, matrix: Array) -> Array:
+    """A placement in the assembly, in millimetres, as one on the link's body."""
+    return scaled(placement_matrix(-mechanism.origin(link)) @ matrix, 1 / METRE)

@@ -1,87 +1,65 @@
-"""The walker as URDF, in pieces from which a vehicle is made too."""
+"""A robot as URDF."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
-import numpy as np
 from scipy.spatial.transform import Rotation
 
 from kshd_cad.geometry.plane import Array
+from kshd_cad.simulation.bodies import METRE, Body, Placed
 from kshd_cad.simulation.markup import add, document, rgba, serialized
-from kshd_cad.simulation.robot import HUB, METRE, Body, Placed, Robot, mesh_path
+from kshd_cad.simulation.robot import Robot
 
-BASE = "base"
-UPRIGHT = np.array([[1.0, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1]])  # turns the assembly's Y to Z
-_COMMENT = """
-Written by kshd simulate. SI units; in base_link X is forward and Z up. Drive the joint "hub".
-"""
-_LIMITS = """What URDF cannot express:
-* A varying gear ratio. A mimic joint is linear, so the pinion follows the hub at the mean ratio.
-  For constant travel speed, command the hub by tables/drive.csv.
-* Closed loops. Each leg hangs on one crank and is kept on the other only by mimic joints, so the
-  forces in cranks and pins are not the real ones. A reader that ignores mimic lets the legs swing.
-* Backlash, the softness of a tread, and friction on the ground.
+_BASE = "base"
+_UNLIMITED = 1e6  # N or m/s: URDF wants limits for a slider, and a driven one has none of its own
+_LIMITS = """\
+What URDF cannot express:
+* A varying gear ratio, or a cam. A mimic joint is linear, so it follows at the mean ratio, which for a cam's follower
+  is 0. The true motion is in {table}.
+* Closed loops. Each link hangs on one joint, so the forces in the joints are not the real ones. Mimic joints keep a
+  parallelogram together. Any other loop is left open, and its joints mimic none.
+* Backlash, compliance and friction.
 """
 
 
-def walker_urdf(robot: Robot) -> str:
-    root = urdf_document(robot.name, _COMMENT, robot.bodies)
-    add_walker(root, robot, "", BASE, placement=UPRIGHT)
+def urdf(robot: Robot, placement: Array, table: str) -> str:
+    """The first body is fixed to the base at `placement`. `table` is the path of a table of the true motion."""
+    inputs = " and ".join(f'"{joint}"' for joint in robot.inputs)
+    comment = f"In base_link Z is up. Drive {inputs}; the other joints follow.\n" + _LIMITS.format(table=table)
+    root = document("robot", "name", robot.name, comment)
+    for color in sorted({placed.color for body in robot.bodies.values() for placed in body.visuals}):
+        add(add(root, "material", name=_material(color)), "color", rgba=rgba(color))
+    add(root, "link", name=_link(_BASE))
+    joints = {}
+    for name, body in robot.bodies.items():
+        _add_link(root, body)
+        joints[name] = _add_joint(root, body, body.matrix if body.parent else placement)
+    # Many readers cannot follow a chain of mimic joints, so each one names an input.
+    ratios: dict[str, tuple[str, float]] = {}
+    for coupling in robot.couplings:
+        leader, ratio = ratios.get(coupling.leader, (coupling.leader, 1.0))
+        ratios[coupling.follower] = leader, ratio * coupling.mean_ratio
+        add(joints[coupling.follower], "mimic", joint=leader, multiplier=ratio * coupling.mean_ratio, offset=0)
     return serialized(root)
 
 
-def urdf_document(name: str, comment: str, bodies: Iterable[Body]) -> Element:
-    """A document with the bodies' colours and the base link."""
-    root = document("robot", "name", name, comment + _LIMITS)
-    for color in sorted({placed.color for body in bodies for placed in body.visuals}):
-        add(add(root, "material", name=_material(color)), "color", rgba=rgba(color))
-    add(root, "link", name=_link(BASE))
-    return root
-
-
-def add_walker(root: Element, robot: Robot, prefix: str, carrier: str, placement: Array, sense: int = 1) -> None:
-    """Fix a walker to the body `carrier`. With `sense` -1 its joints count the other way round."""
-    for body in robot.bodies:
-        name = prefix + body.name
-        if not body.parent:
-            add_body(root, body, name, carrier, placement)
-            continue
-        joint = add_body(root, body, name, prefix + body.parent, sense=sense)
-        if body.name != HUB:
-            add(joint, "mimic", joint=prefix + HUB, multiplier=body.ratio, offset=0)
-
-
-def add_body(root: Element, body: Body, name: str, parent: str, fixed: Array | None = None, sense: int = 1) -> Element:
-    """Add a link, and return its joint. That is a hinge unless the `(4, 4)` placement `fixed` is given."""
-    _add_link(root, body, name)
-    joint = add(root, "joint", name=name, type="continuous" if fixed is None else "fixed")
-    add(joint, "parent", link=_link(parent))
-    add(joint, "child", link=_link(name))
-    if fixed is None:
-        add(joint, "origin", xyz=body.offset, rpy=(0, 0, 0))
-        add(joint, "axis", xyz=sense * np.array(body.axis))
-    else:
-        _add_origin(joint, fixed)
+def _add_joint(root: Element, body: Body, matrix: Array) -> Element:
+    joint = add(root, "joint", name=body.name, type="fixed")
+    add(joint, "parent", link=_link(body.parent or _BASE))
+    add(joint, "child", link=_link(body.name))
+    _add_origin(joint, matrix)
+    if body.axis:
+        direction, stroke = body.axis
+        joint.set("type", "prismatic" if stroke else "continuous")
+        add(joint, "axis", xyz=direction)
+        if stroke:
+            add(joint, "limit", lower=stroke[0], upper=stroke[1], effort=_UNLIMITED, velocity=_UNLIMITED)
     return joint
 
 
-def _add_origin(element: Element, matrix: Array) -> None:
-    add(element, "origin", xyz=matrix[:3, 3], rpy=Rotation.from_matrix(matrix[:3, :3]).as_euler("xyz"))
-
-
-def _link(name: str) -> str:
-    """Some readers, Gazebo among them, refuse a link and a joint of one name."""
-    return f"{name}_link"
-
-
-def _material(color: str) -> str:
-    return f"color_{color[1:]}"
-
-
-def _add_link(root: Element, body: Body, name: str) -> None:
-    link = add(root, "link", name=_link(name))
+def _add_link(root: Element, body: Body) -> None:
+    link = add(root, "link", name=_link(body.name))
     inertial = add(link, "inertial")
     add(inertial, "origin", xyz=body.inertia.center, rpy=(0, 0, 0))
     add(inertial, "mass", value=body.inertia.mass)
@@ -100,5 +78,18 @@ def _add_link(root: Element, body: Body, name: str) -> None:
 def _add_mesh(link: Element, tag: str, placed: Placed) -> Element:
     element = add(link, tag)
     _add_origin(element, placed.matrix)
-    add(add(element, "geometry"), "mesh", filename=mesh_path(placed.mesh), scale=[1 / METRE] * 3)
+    add(add(element, "geometry"), "mesh", filename=placed.solid.path, scale=[1 / METRE] * 3)
     return element
+
+
+def _add_origin(element: Element, matrix: Array) -> None:
+    add(element, "origin", xyz=matrix[:3, 3], rpy=Rotation.from_matrix(matrix[:3, :3]).as_euler("xyz"))
+
+
+def _link(name: str) -> str:
+    """Some readers, Gazebo among them, refuse a link and a joint of one name."""
+    return f"{name}_link"
+
+
+def _material(color: str) -> str:
+    return f"color_{color[1:]}"

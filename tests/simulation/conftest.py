@@ -5,7 +5,7 @@ import pytest
 
 from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
-from kshd_cad.kinds.walker.simulation.run import drive_of
+from kshd_cad.kinds.walker.simulation.robot import colliders, measured_drive
 from kshd_cad.simulation.robot import robot_of
 from tests.support import ROOT
 
@@ -23,8 +23,8 @@ def walkers():
 
     @cache
     def walker(name):
-        design, analysis = kinds.analyze(read_design(*_WALKERS[name], kinds.SCHEMAS))
-        robot = robot_of(name, analysis.assembly)
-        return SimpleNamespace(design=design, analysis=analysis, robot=robot, drive=drive_of(design))
+        results = kinds.analysis_of(read_design(*_WALKERS[name], kinds.SCHEMAS)).results
+        robot, drive = robot_of(name, results.assembly, colliders), measured_drive(results.pair, results.design.side)
+        return SimpleNamespace(results=results, robot=robot, drive=drive, gait=results.gait)
 
     return walker

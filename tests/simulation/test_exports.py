@@ -9,9 +9,8 @@ import trimesh
 from shapely import Point, Polygon, union_all
 
 from kshd_cad.geometry.triangle_mesh import Mesh
-from kshd_cad.simulation.mjcf import Rig, walker_mjcf
-from kshd_cad.simulation.robot import mesh_path
-from kshd_cad.simulation.urdf import walker_urdf
+from kshd_cad.kinds.walker.simulation.rig import Rig
+from kshd_cad.simulation.urdf import urdf
 
 UPRIGHT = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1]])
 
@@ -19,20 +18,20 @@ UPRIGHT = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1]])
 def read_back(walker, language, hub_angle):
     """The posed model, with the hub axis through the origin. Joints follow by the ratios in the file."""
     robot = walker.robot
-    assets = {mesh_path(name): data for name, data in robot.meshes.items()}
     if language == "mjcf":
-        text = walker_mjcf(robot, walker.drive, Rig(robot.mass, robot.height, 0.8), None)
+        rig = Rig.of_walker(robot, walker.drive, 0.8)
+        text = str(rig.mjcf(None))
         couplings = ElementTree.fromstring(text).find("equality")
         ratios = {each.get("joint1"): float(each.get("polycoef").split()[1]) for each in couplings}
         angles = {name: ratio * hub_angle for name, ratio in ratios.items()}
-        angles |= {"pinion": hub_angle / ratios["hub"], "lift": -robot.height}
+        angles |= {"pinion": hub_angle / ratios["hub"], "lift": -rig.height}
     else:
-        root = ElementTree.fromstring(walker_urdf(robot))
+        root = ElementTree.fromstring(urdf(robot, UPRIGHT, ""))
         followers = root.findall("joint[mimic]")
         angles = {each.get("name"): float(each.find("mimic").get("multiplier")) * hub_angle for each in followers}
         root.append(ElementTree.fromstring('<mujoco><compiler fusestatic="false" discardvisual="false"/></mujoco>'))
         text = ElementTree.tostring(root, "unicode")
-    model = mujoco.MjModel.from_xml_string(text, assets)
+    model = mujoco.MjModel.from_xml_string(text, robot.meshes)
     data = mujoco.MjData(model)
     for name, angle in (angles | {"hub": hub_angle}).items():
         data.joint(name).qpos = angle
@@ -42,7 +41,7 @@ def read_back(walker, language, hub_angle):
 
 def placed(walker, hub_angle):
     """Each instance with its solid, in metres with Z up."""
-    for instance in walker.analysis.assembly.at(hub_angle):
+    for instance in walker.results.assembly.at(hub_angle):
         mesh = Mesh.of(instance.part.shape.manifold)
         solid = trimesh.Trimesh(mesh.vertices, mesh.faces, process=False)
         yield instance, solid.apply_transform(UPRIGHT @ instance.matrix())
@@ -61,7 +60,7 @@ def test_every_part_is_where_the_assembly_has_it_with_its_mass(walkers, name, hu
         solid.density = instance.part.material.density * 1e-6
         mass, moment = mass + solid.mass, moment + solid.mass * solid.center_mass / 1e3
         inertia += solid.moment_inertia_frame(np.eye(4)) / 1e6
-    assert drawn.sum() == len(walkers(name).analysis.assembly.instances)
+    assert drawn.sum() == len(walkers(name).results.assembly.instances)
 
     moving = [index for index in range(model.nbody) if model.body(index).name != "kerb"]
     masses, centers, axes = model.body_mass[moving], data.xipos[moving], data.ximat[moving].reshape(-1, 3, 3)
@@ -85,7 +84,7 @@ def bounds(model, data, geom):
 
 def test_the_shoe_hulls_cover_the_shoe_and_leave_the_hollow_beside_its_stem(walkers):
     def shadow(name):
-        hull = Mesh.from_stl(walkers("level").robot.meshes[name]).hull
+        hull = Mesh.from_stl(walkers("level").robot.meshes[f"meshes/{name}.stl"]).hull
         return Polygon(np.column_stack([hull.real, hull.imag]))
 
     pieces = union_all([shadow("shoe_sole_hull"), shadow("shoe_stem_hull")])
@@ -94,5 +93,5 @@ def test_the_shoe_hulls_cover_the_shoe_and_leave_the_hollow_beside_its_stem(walk
 
 
 def test_the_urdf_says_what_it_cannot_express(walkers):
-    comment = walker_urdf(walkers("level").robot).partition("-->")[0]
+    comment = urdf(walkers("level").robot, UPRIGHT, "").partition("-->")[0]
     assert all(words in comment for words in ("cannot express", "varying gear ratio", "Closed loops", "Backlash"))

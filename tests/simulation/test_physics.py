@@ -8,25 +8,21 @@ import numpy as np
 import pytest
 
 from kshd_cad import KshdError
-from kshd_cad.kinds.walker.kinematics.gears import pitch_curves
 from kshd_cad.kinds.walker.kinematics.mechanism import pinion_angles
-from kshd_cad.kinds.walker.kinematics.sole import sole_of
-from kshd_cad.kinds.walker.simulation.engine import Engine
-from kshd_cad.kinds.walker.simulation.flat import describe_flat
-from kshd_cad.kinds.walker.simulation.kerb import Attempt, Climber, common_limit, describe_kerbs, static_wheel_limit
+from kshd_cad.kinds.walker.simulation.flat import report_flat_walk, walk_on_flat_ground
+from kshd_cad.kinds.walker.simulation.kerb import Attempt, Climber, common_limit, report_kerbs, try_kerbs
+from kshd_cad.kinds.walker.simulation.rig import Kerb, Rig, Walk
 from kshd_cad.model.findings import Model
-from kshd_cad.simulation.mjcf import Kerb, Rig, walker_mjcf, wheel_mjcf
+from kshd_cad.simulation.couplings import Coupling
 
 
-def engine_of(robot, drive, friction=0.8):
-    rig = Rig(robot.mass, robot.height, friction)
-    return Engine(walker_mjcf(robot, drive, rig, None), robot.meshes, rig)
+def rig_of(walker, friction=0.8, robot=None, drive=None):
+    return Rig.of_walker(robot or walker.robot, drive or walker.drive, friction)
 
 
-def walk(walker, friction=0.8, robot=None, drive=None):
-    result = Model()
-    describe_flat(result, engine_of(robot or walker.robot, drive or walker.drive, friction), walker.analysis)
-    return result
+def walk(walker, gait=None, **changes):
+    rig, gait = rig_of(walker, **changes), gait or walker.gait
+    return Model().add(report_flat_walk(walk_on_flat_ground(rig, gait), gait, rig))
 
 
 def failures(result):
@@ -69,18 +65,16 @@ def test_a_left_walker_on_treads_walks_forward_as_analysed(walkers):
 
 @pytest.mark.parametrize("name", ["level", "round", "left"])
 def test_the_hub_lags_the_ideal_law_by_half_the_play(walkers, name):
-    design, drive = walkers(name).design, walkers(name).drive
-    curves = pitch_curves(design, sole_of(design))
-    ideal = np.linspace(-4, 4, 200)
-    lag = (ideal - drive.at(pinion_angles(curves.law, ideal))) * curves.driven.smallest_radius
+    design, curves = walkers(name).results.design, walkers(name).results.pair.curves
+    drive, ideal = Coupling("drive", "hub", "pinion", walkers(name).drive), np.linspace(-4, 4, 200)
+    lag = (ideal - [drive.at(angle) for angle in pinion_angles(curves.law, ideal)]) * curves.driven.smallest_radius
     assert lag == pytest.approx(design.drive.backlash / 2, abs=0.002)
 
 
 def test_an_error_of_the_teeth_fails_the_ripple_check(walkers):
-    pinion, hub = walkers("level").drive
-    assert failures(
-        walk(walkers("level"), drive=walkers("level").drive._replace(hub_angles=hub + 5e-4 * np.sin(15 * pinion)))
-    ) == {"ripple_error"}
+    drive = walkers("level").drive
+    wavy = replace(drive, follower=drive.follower + 5e-4 * np.sin(15 * drive.leader))
+    assert failures(walk(walkers("level"), drive=wavy)) == {"ripple_error"}
 
 
 def test_the_wrong_shoes_fail_the_bounce_and_travel_checks(walkers):
@@ -88,15 +82,17 @@ def test_the_wrong_shoes_fail_the_bounce_and_travel_checks(walkers):
 
 
 def test_a_hub_that_bounces_as_far_but_at_other_angles_fails_the_path_check(walkers):
-    walker = walkers("round")
-    late = replace(walker.analysis, ground=lambda angles: walker.analysis.ground(angles - np.radians(0.25)))
-    assert failures(walk(SimpleNamespace(robot=walker.robot, drive=walker.drive, analysis=late))) == {"path_error"}
+    gait = walkers("round").gait
+    sole = SimpleNamespace(bounce=gait.sole.bounce, travel_per_turn=gait.sole.travel_per_turn)
+    sole.hub_height = lambda angles: gait.sole.hub_height(angles - np.radians(0.25))
+    late = SimpleNamespace(sole=sole, ripple=gait.ripple, heights=gait.heights, speeds=gait.speeds)
+    assert failures(walk(walkers("round"), late)) == {"path_error"}
 
 
 def test_sliding_between_two_samples_fails_the_slip_check(walkers, monkeypatch):
     # For one time step in the middle of each sample's 24, the shoe slides at a fifth of the walking speed.
     readings = cycle([0] * 11 + [0.2 * 0.19] + [0] * 12)
-    monkeypatch.setattr(Engine, "_sliding", lambda engine: next(readings))
+    monkeypatch.setattr(Rig, "_sliding", lambda rig: next(readings))
     assert failures(walk(walkers("level"))) == {"slip"}
 
 
@@ -104,43 +100,41 @@ def test_ice_fails_the_slip_check(walkers):
     assert "slip" in failures(walk(walkers("round"), friction=0.002))
 
 
-def test_an_unstable_run_is_an_error_and_no_result(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    rig = Rig(1, 0.3, 0.8)
-    engine = Engine(wheel_mjcf(rig).replace('gravity="0 0 -9.81"', 'gravity="0 0 -1e12"'), {}, rig)
+def test_an_unstable_run_is_an_error_and_no_result(walkers, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # MuJoCo writes a log
+    wheel = rig_of(walkers("level")).with_wheel()
+    wheel._engine.model.opt.gravity[2] = -1e12
     with pytest.raises(KshdError, match="unstable"):
-        list(engine.run(1))
+        wheel.walk(1)
 
 
 @pytest.mark.parametrize("friction", [0.3, 0.8])
-def test_a_slow_wheel_climbs_what_statics_allows(monkeypatch, friction):
-    rig = Rig(5, 0.372, friction)
-    static = static_wheel_limit(rig)
-    with_run_up = Climber.wheel(rig).highest()
-    monkeypatch.setattr("kshd_cad.simulation.mjcf._STEP_TIME", 200)
+def test_a_slow_wheel_climbs_what_statics_allows(walkers, monkeypatch, friction):
+    """The edge's normal then leans by the angle of friction."""
+    rig = rig_of(walkers("level"), friction)
+    static, with_run_up = 0.372 * (1 - np.cos(np.arctan(friction))), Climber.wheel(rig).highest()
+    monkeypatch.setattr("kshd_cad.kinds.walker.simulation.rig._STEP_TIME", 200)
     slow = Climber.wheel(rig).highest()
     assert slow == pytest.approx(static, abs=0.003)
     assert slow < with_run_up < static + 0.05 * rig.height
 
 
 def test_the_walker_ends_on_top_of_a_kerb_that_it_climbs(walkers):
-    walker = walkers("level")
-    climber = Climber.walker(engine_of(walker.robot, walker.drive), walker.robot.reach, 0.734, 0.372)
+    climber = Climber.walker(rig_of(walkers("level")), walkers("level").gait)
     low, high = (climber.attempt(Kerb(climber.edges[0], height)) for height in (0.2, 0.4))
     assert low.climbed
-    assert low.run["height"][-1] == pytest.approx(0.572, abs=1e-3)
+    assert low.walk.height[-1] == pytest.approx(0.572, abs=1e-3)
     assert not high.climbed
-    assert high.run["travel"].max() < climber.edges[0]
+    assert high.walk.travel.max() < climber.edges[0]
 
 
-def test_a_kerb_that_fails_from_one_approach_alone_fails_the_check(monkeypatch):
+def test_a_kerb_that_fails_from_one_approach_only_fails_the_check(walkers, monkeypatch):
     def attempt(climber, kerb):
-        run = {name: np.zeros(2) for name in ("torque", "travel", "height")}
-        return Attempt(kerb, kerb.height < (0.1 if kerb.edge == climber.edges[-1] else 0.2), run)
+        return Attempt(kerb, kerb.height < (0.1 if kerb.edge == climber.edges[-1] else 0.2), Walk(*np.zeros((9, 2))))
 
     monkeypatch.setattr(Climber, "attempt", attempt)
-    wheel, result = Climber.wheel(Rig(5, 0.372, 0.8)), Model()
-    describe_kerbs(result, Climber.walker(wheel.engine, 0.4, 0.734, 0.372), wheel, 0.101)
+    climber = Climber.walker(rig_of(walkers("level")), walkers("level").gait)
+    result = Model().add(report_kerbs(try_kerbs(climber, 0.101), climber))
     assert [(check.name, check.value, check.passed) for check in result.checks] == [("kerb_climbed", 7, False)]
     assert result.figures["highest_kerb_mm"] == pytest.approx(100, abs=result.figures.resolutions["highest_kerb_mm"])
 

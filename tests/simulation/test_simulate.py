@@ -68,6 +68,8 @@ def test_the_example_in_the_docs_walks_the_exported_file(run, monkeypatch):
         ({"kerb": -1}, "kerb: should be a number"),
         ({"kerb": float("nan")}, "kerb: should be a number"),
         ({"kerb": 2000}, "kerb: should be at most 1860 mm"),
+        ({"design": "elliptical", "kerb": 10}, "kerb: this machine runs on a bench"),
+        ({"design": "cam", "friction": 0.8}, "friction: this machine runs on a bench"),
         ({"friction": 0}, "friction: should be a number"),
         ({"friction": "0.8"}, "friction: should be a number"),
     ],
@@ -76,11 +78,6 @@ def test_refusals_name_the_cause_and_write_nothing(tmp_path, arguments, words):
     with pytest.raises(kshd_cad.DesignError, match=words):
         kshd_cad.simulate(out=tmp_path / "out", **arguments)
     assert not (tmp_path / "out").exists()
-
-
-def test_other_kinds_are_refused():
-    with pytest.raises(kshd_cad.DesignError, match="only a walker or a vehicle walks, so 'gear-pair'"):
-        kshd_cad.simulate("elliptical")
 
 
 def test_without_mujoco_the_error_gives_the_line_that_installs_it(monkeypatch):

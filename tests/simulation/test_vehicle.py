@@ -6,14 +6,16 @@ from xml.etree import ElementTree
 import mujoco
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import kshd_cad
 from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 from kshd_cad.kinds.vehicle.analysis import statics_of
-from kshd_cad.kinds.vehicle.blows import impact
-from kshd_cad.kinds.vehicle.simulation import courses, driver, trials
+from kshd_cad.kinds.vehicle.blows import DAMPING, impact
+from kshd_cad.kinds.vehicle.simulation import courses, driver, report, trials
 from kshd_cad.kinds.vehicle.simulation.bodies import twin_of, vehicle_of
+from kshd_cad.kinds.vehicle.simulation.courses import FLAT, KERB, TURN
 from kshd_cad.model.findings import Model
 from scripts.kerb_promises import promising, rising_trials
 from tests.rover import planned_rover
@@ -27,7 +29,7 @@ def statics():
 
 @pytest.fixture(scope="module")
 def vehicle(statics):
-    return vehicle_of("rover", statics)
+    return vehicle_of(statics)
 
 
 @pytest.fixture(scope="module")
@@ -78,49 +80,53 @@ def test_the_exported_files_have_the_analysed_mass_and_walk_forward(run, statics
 
 def test_a_vehicle_that_falls_on_its_nose_has_not_finished():
     design = read_design("rover", {"tail.length": 270, "battery.mass": 0.02}, kinds.SCHEMAS)
-    light = vehicle_of("light", statics_of(design, planned_rover().plan))
-    runs = [driver.Driver(light, 0.8).run(each) for each in courses.courses(light, 0.09)["down a kerb"]]
+    light = vehicle_of(statics_of(design, planned_rover().plan))
+    runs = [driver.drive(light, each) for each in courses.courses(light, 0.09)["down a kerb"]]
     assert {each.finished for each in runs} == {True, False}
-    assert all(abs(each.pitch[-1]) < 0.05 for each in runs if each.finished)
+    assert all(each.tilt[-1] < 0.05 for each in runs if each.finished)
 
 
 @pytest.mark.parametrize(("force", "breaks"), [(10.0, False), (150.0, True)])
 def test_a_kerb_that_breaks_a_part_says_so_and_fails_the_check(vehicle, statics, monkeypatch, force, breaks):
-    walking = driver.Driver(vehicle, 0.8)
-    climb = walking.run(courses.kerb(vehicle, 0.02, 0, 0))
-    runs = [replace(climb, forces=np.full_like(climb.forces, force))]
-    monkeypatch.setattr(trials, "_halved", lambda passes, low, *_: low)
+    climb = driver.drive(vehicle, courses.kerb(vehicle, 0.02, 0, 0))
+    monkeypatch.setattr(trials, "drive", lambda *_: replace(climb, forces=np.full_like(climb.forces, force)))
+    monkeypatch.setattr(trials, "vehicle_of", lambda _: vehicle)
+    monkeypatch.setattr(courses, "courses", lambda *_: {name: [climb.course] for name in (*FLAT, TURN, KERB)})
     monkeypatch.setattr(courses, "all_starts", lambda: [(0, 0)])
-    result, heat = Model(statics.rig.assembly), trials.Heat(runs, runs)
-    trials.describe_limits(result, heat, walking, walking, statics)
-    trials.describe_kerb(result, heat, statics, is_checked=True)
-    assert result.headline[:2] == ["highest_kerb_mm", "highest_kerb_safety_factor"]
+    result = Model().add(report.report_trials(trials.run_trials(statics, print), checks_kerb=True))
     assert any("20 mm" in each and "may break" in each for each in result.warnings) == breaks
-    assert {each.name: each.passed for each in result.checks} == {"kerb_climbed": True, "kerb_strength": not breaks}
+    checks = {each.name: each.passed for each in result.checks if each.name.startswith("kerb")}
+    assert checks == {"kerb_climbed": True, "kerb_strength": not breaks}
 
 
 def test_a_slow_twin_climbs_what_statics_allow_a_wheel(vehicle):
     """As the wheel leaves the ground, its load must lie in the edge's cone of friction."""
-    twin, limit = driver.Driver(twin_of(vehicle), 0.8), vehicle.height * (1 - 1 / np.hypot(1, 0.8))
-    assert [twin.run(courses.kerb(vehicle, share * limit, 0, 0)).finished for share in (0.85, 1.25)] == [True, False]
+    twin, limit = twin_of(vehicle), vehicle.height * (1 - 1 / np.hypot(1, 0.8))
+    runs = [driver.drive(twin, courses.kerb(vehicle, share * limit, 0, 0)) for share in (0.85, 1.25)]
+    assert [run.finished for run in runs] == [True, False]
 
 
 def test_a_slope_takes_the_static_torque_and_stalls_a_motor_that_is_limited_below_it(vehicle):
     course = courses.slope(vehicle, 0.3)
-    needed = vehicle.mass * 9.81 * np.sin(0.3) / 2 * vehicle.stride / (2 * np.pi)
-    assert np.median(driver.Driver(vehicle, 0.8).run(course).torques) == pytest.approx(needed, rel=0.05)
+    needed = vehicle.robot.mass * 9.81 * np.sin(0.3) / 2 * vehicle.stride / (2 * np.pi)
+    assert np.median(driver.drive(vehicle, course).torques) == pytest.approx(needed, rel=0.05)
     weak = replace(vehicle, power=vehicle.power._replace(current_limit=vehicle.power.current(0.9 * needed)))
-    assert not driver.Driver(weak, 0.8).run(course).finished
+    assert not driver.drive(weak, course).finished
 
 
 def test_a_blow_is_felt_as_by_a_mass_on_a_spring():
-    """An impulse J gives a peak of Jω·exp(−ζ·arccos ζ / √(1 − ζ²))."""
-    loads = np.zeros((200, 5, 1))
-    loads[1, 0] = 1 / 1e-3
-    assert driver._felt(loads, 50, 1e-3).max() == pytest.approx(
-        50 * np.exp(-0.3 * np.arccos(0.3) / 0.91**0.5), rel=0.01
+    """The filter and the closed form, against the equation of motion integrated in small steps."""
+    loads, frequency = np.zeros((200, 5, 1)), 50
+    loads[1, 0] = 1 / 1e-3  # an impulse of 1 N·s, which gives 1 kg a speed of 1 m/s
+    motion = solve_ivp(
+        lambda _, state: [state[1], -2 * DAMPING * frequency * state[1] - frequency**2 * state[0]],
+        (0, 0.1),
+        [0, 1],
+        max_step=1e-4,
     )
-    assert driver._felt(loads, 50, 1e-3).max() == pytest.approx(impact(speed=1, mass=1, stiffness=50**2), rel=0.01)
+    peak = frequency**2 * motion.y[0].max()
+    assert driver._felt(loads, frequency, 1e-3).max() == pytest.approx(peak, rel=0.01)
+    assert impact(speed=1, mass=1, stiffness=frequency**2) == pytest.approx(peak, rel=1e-3)
 
 
 def test_the_rover_keeps_its_promise(statics):

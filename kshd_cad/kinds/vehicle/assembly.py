@@ -6,7 +6,6 @@ import numpy as np
 
 from kshd_cad.kinds.vehicle.chassis import Chassis, block
 from kshd_cad.kinds.vehicle.layout import ROOM, Layout
-from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.kit import Kit
 from kshd_cad.mechanics.mechanism import Mechanism, Pin
 from kshd_cad.model.assembly import FRAME, Assembly, Child, Supply, placement_matrix
@@ -22,7 +21,7 @@ _STRAP = Supply("strap", "Hook-and-loop strap, 20 mm wide, with foam to lie unde
 
 
 def assemble(layout: Layout) -> Assembly:
-    kit = Kit(layout.fits, {}, layout.side.sizes.design.has_solid_parts)
+    kit = Kit(layout.process, {}, layout.side.sizes.design.has_solid_parts)
     chassis = Chassis(layout, kit)
     _build_tail(kit, chassis)
     deck = _clamp_chassis(kit, chassis)
@@ -36,7 +35,7 @@ def assemble(layout: Layout) -> Assembly:
 def _build_tail(kit: Kit, chassis: Chassis) -> None:
     at = chassis.layout
     half, thickness = at.root_width / 2, at.bar[1]
-    bolt = Fastening.through(at.thread, 2 * (half + thickness))
+    bolt = kit.process.fastening(at.thread, 2 * (half + thickness))
     text = (
         "Clamp the two bars together, then saw and drill them as the bill of materials says. Screw them to both "
         "sides of the root with their lower edges flush with its underside. The wheel turns on the sleeve between "
@@ -84,7 +83,7 @@ def _face(layout: Layout, way: int) -> MountingFace:
 
 def _fit_walker(kit: Kit, layout: Layout, name: str, face: MountingFace) -> Child:
     way, thread = SIDES[name], layout.thread
-    bolt = Fastening.through(thread, face.grip + layout.face.grip)
+    bolt = kit.process.fastening(thread, face.grip + layout.face.grip)
     inside, front = way * layout.deck_width / 2, way * (layout.width / 2 + layout.face.grip)
     text = (
         f"Hold a finished walker against the {name} side plate, with its motor inside. For each bolt, slide "

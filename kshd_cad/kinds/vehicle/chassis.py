@@ -35,8 +35,13 @@ class Chassis:
     layout: Layout
     kit: Kit
 
+    @property
+    def _bore(self) -> float:
+        """The diameter of a screw's hole."""
+        return self.kit.process.sliding(self.layout.thread.diameter)
+
     def _holes(self, *places: complex) -> list[Outline]:
-        return [self.kit.fits.screw_hole(self.layout.thread, place) for place in places]
+        return [self.kit.process.screw_hole(self.layout.thread, place) for place in places]
 
     @cached_property
     def deck(self) -> Part:
@@ -70,10 +75,10 @@ class Chassis:
     @cached_property
     def side_plate(self) -> Part:
         """Both sides take the same plate, so it has the right walker's holes and their mirror images."""
-        at, fits, thread = self.layout, self.kit.fits, self.layout.thread
+        at, process, thread = self.layout, self.kit.process, self.layout.thread
         studs = [*at.deck_studs, *at.struts]
         bolts = list(dict.fromkeys(_rounded(each) for hole in at.holes for each in (hole, -hole.conjugate())))
-        least = fits.sliding(thread.diameter) / 2 + fits.wall
+        least = self._bore / 2 + process.wall
         pad = max(thread.washer().outside / 2, least) + 1
         corners = [
             *(bolt + pad * _OCTAGON for bolt in bolts),
@@ -89,17 +94,11 @@ class Chassis:
         holes = [*windows, *self._holes(*studs, *bolts)]
         body = frame([outline], _PLATE_FILLET, at.plate, holes)
         description, profile = "Joins a walker to the deck", (body.outline, *body.holes)
-        if self._fits_the_bed(outline):
+        if not process.bed or best_fit(shapely.get_coordinates(outline) @ [1, 1j], complex(*process.bed[:2]))[1] >= 1:
             return self.kit.part("side_plate", description, BODY, [body], profile=profile)
-        material = fits.settings.material
+        material = process.settings.material
         description += f"; too large for the bed, so cut it from {at.plate:g} mm {material} sheet by cut/side_plate.dxf"
         return self.kit.part("side_plate", description, BODY, [body], profile=profile, role="bought")
-
-    def _fits_the_bed(self, outline: shapely.Polygon) -> bool:
-        bed = self.kit.fits.settings.bed
-        if not bed or self.layout.side.sizes.design.is_machined:
-            return True
-        return best_fit(shapely.get_coordinates(outline) @ [1, 1j], complex(*bed[:2]))[1] >= 1
 
     def _with_windows(self, outline: shapely.Polygon) -> tuple[shapely.Polygon, list[Outline]]:
         """Make room for all that stands out of a walker's face: a round hole inside the plate, or else a notch."""
@@ -110,7 +109,7 @@ class Chassis:
             by_axis.setdefault(_rounded(-axis.conjugate()), []).append(mirrored)
         corners = {axis: shapely.get_coordinates(shadows) @ [1, 1j] for axis, shadows in by_axis.items()}
         radii = {axis: np.abs(points - axis).max() + _ROUND_A_NUT for axis, points in corners.items()}
-        wall = self.kit.fits.wall + _ROUND_A_NUT
+        wall = self.kit.process.wall + _ROUND_A_NUT
         # A notch can bring the edge near another window, which then becomes a notch too.
         while open_ones := [axis for axis in radii if not _holds(outline, axis, radii[axis] + wall)]:
             notched = outline - shapely.union_all([_octagon_round(corners[axis]) for axis in open_ones])
@@ -132,7 +131,7 @@ class Chassis:
         outline = rectangle(length, width, complex(-length, width) / 2)
         description = (
             f"Steel flat bar {width:g} × {thickness:g}, cut to {length:g} mm; drill "
-            f"{self.kit.fits.sliding(at.thread.diameter):.1f} mm at {places[0]}, {places[1]} and {places[2]} mm from "
+            f"{self._bore:.1f} mm at {places[0]}, {places[1]} and {places[2]} mm from "
             f"one end, {at.hole_line:g} mm from one edge"
         )
         name, shape = (
@@ -144,17 +143,17 @@ class Chassis:
     @cached_property
     def sleeve(self) -> Part:
         """The bars clamp it, and the wheel turns on it."""
-        return self.kit.ring(self.kit.fits.sliding(self.layout.thread.diameter), self._journal, self.layout.root_width)
+        return self.kit.ring(self._bore, self._journal, self.layout.root_width)
 
     @property
     def _journal(self) -> float:
-        return ceil(self.kit.fits.sliding(self.layout.thread.diameter) + 3 * self.kit.fits.wall)
+        return ceil(self._bore + 3 * self.kit.process.wall)
 
     @cached_property
     def wheel(self) -> Part:
         """Its edges are chamfered, as it skids sideways in every turn."""
         at = self.layout
-        bore, rim, width = self.kit.fits.sliding(self._journal) / 2, at.wheel_radius, at.wheel_width
+        bore, rim, width = self.kit.process.sliding(self._journal) / 2, at.wheel_radius, at.wheel_width
         edge = width / 5
         profile = (bore, 0), (rim - edge, 0), (rim, edge), (rim, width - edge), (rim - edge, width), (bore, width)
         return self.kit.part("tail_wheel", "Tail wheel", MOVER, [Turned(profile)], solid=True)

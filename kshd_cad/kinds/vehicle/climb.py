@@ -15,7 +15,7 @@ from kshd_cad.kinds.vehicle.statics import Statics, largest
 from kshd_cad.kinds.walker.structure.rating import Places, weakest
 from kshd_cad.mechanics.materials import GRAVITY
 
-MARGIN = 0.8  # the share of the height at which statics would stop it that is promised
+_MARGIN = 0.8  # the share of the height at which statics would stop it that is promised
 # These two are not derived. They bound what simulated vehicles did, which scripts/kerb_promises.py tries on others.
 _FALL = 0.15  # of the height by which a kerb is too high for one sole's grip, a side falls when that sole slips off
 _CRAWLING_TORQUE = 0.6  # of the stall torque at the crawl's throttle: under more it takes too long to slip round
@@ -25,14 +25,10 @@ _CRAWLING_TORQUE = 0.6  # of the stall torque at the crawl's throttle: under mor
 class Climb:
     statics: Statics
 
-    @property
-    def _friction(self) -> float:
-        return self.statics.design.loads.friction
-
     @cached_property
     def _gripped(self) -> float:
         """The highest kerb whose edge a sole rolls over with no push."""
-        return self.statics.side.reach.kerb(np.arctan(self._friction))
+        return self.statics.side.reach.kerb(np.arctan(self.statics.friction))
 
     @cached_property
     def reaches(self) -> dict[str, float]:
@@ -43,12 +39,12 @@ class Climb:
         """
         statics = self.statics
         stops = {
-            "the soles may slip on the edge": statics.side.reach.kerb(2 * np.arctan(self._friction)),
+            "the soles may slip on the edge": statics.side.reach.kerb(2 * np.arctan(self.statics.friction)),
             "the tail may hang on the edge": largest(lambda kerb: self._tail_pull(kerb) <= 1, statics.side.height),
-            "it may roll over with one side up": statics.rig.layout.track * np.sin(statics.side_tipping_slope),
-            "it may fall on its nose": np.inf if statics.tail_lift_slope > 0 else 0,
+            "it may roll over with one side up": statics.layout.track * np.sin(statics.side_tipping_slope),
+            "it may fall on its nose": 0 if statics.tips_forward else np.inf,
         }
-        return {why: MARGIN * max(float(height), 0) for why, height in stops.items()}
+        return {why: _MARGIN * max(float(height), 0) for why, height in stops.items()}
 
     @property
     def reach(self) -> float:
@@ -56,33 +52,34 @@ class Climb:
 
     def _tail_pull(self, kerb: float) -> float:
         """The pull that draws the tail over the edge, as a share of the grip of the walkers on top, in mid-step."""
-        statics, at = self.statics, self.statics.rig.layout
+        statics, at = self.statics, self.statics.layout
         pitch, (x, y, _) = np.arcsin(min(kerb / at.tail_length, 1)), statics.mass.center
         on_wheel, lever = np.arccos(max(1 - kerb / at.wheel_radius, -1)), at.tail_length * np.cos(pitch)
         if on_wheel <= at.wheel_attack + at.slope:  # the edge passes under the bars
             tilt = on_wheel
         else:
-            tilt = at.slope + pitch + max(np.arctan(self._friction), at.wheel_attack)
+            tilt = at.slope + pitch + max(np.arctan(self.statics.friction), at.wheel_attack)
             lever -= kerb / np.tan(at.slope + pitch)
         behind = max(y * np.sin(pitch) - x * np.cos(pitch), 0)
         if tilt >= np.pi / 2 or lever <= behind:
             return np.inf
-        return float(behind / (lever - behind) * np.tan(tilt) / self._friction)
-
-    @property
-    def _ground(self) -> float:
-        return (self.statics.weight - self.statics.tail_load()) / 2
+        return float(behind / (lever - behind) * np.tan(tilt) / self.statics.friction)
 
     @cached_property
     def _lifting_torque(self) -> float:
-        return self._ground * self.statics.side.reach.lever(self.statics.kerb) / 1000
+        return self.statics.shoe_load * self.statics.side.reach.lever(self.statics.kerb) / 1000
 
     @cached_property
     def torque(self) -> float:
         """The steady torque that it needs: to lift a side, to slip against the edge, or to draw the tail over it."""
         kerb = self.statics.kerb
-        share = 1 if kerb > MARGIN * self._gripped else min(self._tail_pull(kerb), 1)
-        return max(self._lifting_torque, self.statics.torque(self._ground, share * self._friction * self._ground))
+        share = 1 if kerb > _MARGIN * self._gripped else min(self._tail_pull(kerb), 1)
+        return self._steady_torque(share)
+
+    def _steady_torque(self, share: float) -> float:
+        """The torque to lift a side, or else to pull with this share of the soles' grip."""
+        ground = self.statics.shoe_load
+        return max(self._lifting_torque, self.statics.torque(ground, share * self.statics.friction * ground))
 
     @property
     def available_torque(self) -> float:
@@ -99,9 +96,8 @@ class Climb:
     def peak_torque(self) -> float:
         """The edge checks a side until its shoe slips, or else until the rotor is slowed against the current limit."""
         statics, side, speed = self.statics, self.statics.side, self._closing_speed
-        stiffness, driven = side.stiffnesses[0], statics.mass.kilograms / 2 * side.gearing**2
-        steady = max(self._lifting_torque, statics.torque(self._ground, self._friction * self._ground))
-        slipping = OVERSHOOT * steady + impact(speed, driven, stiffness)
+        stiffness, driven = side.stiffness.drive, statics.mass.kilograms / 2 * side.gearing**2
+        slipping = OVERSHOOT * self._steady_torque(1) + impact(speed, driven, stiffness)
         stalling = statics.power.torque_limit + speed * np.sqrt(stiffness * statics.motor.rotor_inertia)
         return float(min(slipping, stalling))
 
@@ -111,7 +107,7 @@ class Climb:
         statics, side = self.statics, self.statics.side
         fall = _FALL * max(statics.kerb - self._gripped, 0) + side.sizes.sole.bounce
         speed = self._closing_speed * side.gearing + np.sqrt(2 * GRAVITY * fall / 1000)
-        return statics.shoe_force(self.peak_torque) + impact(speed, statics.mass.kilograms / 2, side.stiffnesses[1])
+        return statics.shoe_force(self.peak_torque) + impact(speed, statics.mass.kilograms / 2, side.stiffness.leg)
 
     @cached_property
     def places(self) -> Places:

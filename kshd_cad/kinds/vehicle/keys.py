@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from kshd_cad._errors import DesignError, Remedy
 from kshd_cad.kinds.vehicle.design import Design, Walker
+from kshd_cad.model.findings import Caution, Note, Report
 
 _AS_A_SIDE: Remedy = {
     "side": "right",
@@ -40,33 +41,28 @@ def payload_of(design: Design) -> float:
     return max(design.loads.payload, 2 * design.walker.loads.payload)
 
 
-def key_notes(design: Design) -> list[str]:
-    """Notes on the walker's keys that do not act as they would on a walker alone."""
+def report_keys(design: Design) -> Report:
+    """Name the walker's keys that do not act as they would on a single walker."""
     walker, own = design.walker, _shared(design) | {"name": design.name}
     if design.loads.safety_factor:
         own["loads.safety_factor"] = design.loads.safety_factor
     if design.loads.payload > 2 * walker.loads.payload:
         own["loads.payload"] = design.loads.payload
-    notes = []
     for settings, reason in (
         (_AS_A_SIDE, "Each side has a geared DC motor, no stand, an upright leg and half the weight"),
         (own, "The vehicle's keys take the place of the walker's"),
     ):
         if keys := [f"walker.{key}" for key in settings if walker.is_given(key) and walker.value(key) != settings[key]]:
-            notes.append(f"{reason}, so these are unused: {', '.join(keys)}.")
+            yield Note(f"{reason}, so these are unused: {', '.join(keys)}.")
     if not design.is_given(_MATERIAL) and not walker.is_given(_MATERIAL):
-        notes.append(f'{_MATERIAL} = "{_USUAL_MATERIAL}" was taken, for the blows at a kerb.')
+        yield Note(f'{_MATERIAL} = "{_USUAL_MATERIAL}" was taken, for the blows at a kerb.')
     if payload_of(design) > design.loads.payload:
-        notes.append(f"The payload is {payload_of(design):g} kg, as each side carries walker.loads.payload.")
-    return notes
-
-
-def key_warnings(design: Design) -> list[str]:
-    """A warning if the vehicle and its walker state different materials."""
-    own, walkers = design.print.material, as_a_side(design).print.material
-    if own == walkers or not design.is_given(_MATERIAL):
-        return []
-    return [f"The vehicle is made and rated in {walkers}, not {own}: walker.{_MATERIAL} overrules {_MATERIAL}."]
+        yield Note(f"The payload is {payload_of(design):g} kg, as each side carries walker.loads.payload.")
+    stated, taken = design.print.material, as_a_side(design).print.material
+    if stated != taken and design.is_given(_MATERIAL):
+        yield Caution(
+            f"The vehicle is made and rated in {taken}, not {stated}: walker.{_MATERIAL} overrules {_MATERIAL}."
+        )
 
 
 def with_walker_keys(text: str) -> str:

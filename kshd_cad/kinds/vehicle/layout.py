@@ -17,8 +17,9 @@ from kshd_cad._errors import Refusal
 from kshd_cad.geometry.region import Region
 from kshd_cad.kinds.vehicle.design import Design
 from kshd_cad.kinds.vehicle.side import Side
+from kshd_cad.kinds.walker.kinematics.linkage import step_angles
 from kshd_cad.making.fastening import Fastening
-from kshd_cad.making.joints import Fits
+from kshd_cad.making.process import Process
 from kshd_cad.making.standards import THREADS, Thread
 from kshd_cad.model.face import MountingFace
 
@@ -45,7 +46,7 @@ class Layout:
     side: Side
 
     @property
-    def fits(self) -> Fits:
+    def process(self) -> Process:
         return self.side.sizes.process
 
     @cached_property
@@ -71,8 +72,8 @@ class Layout:
     @cached_property
     def plate(self) -> float:
         """A side plate's thickness. It takes up the spare length of the walker's bolts, as their tips have no room."""
-        least = max(_PLATE * self.side.height, _THINNEST_PLATE, 2 * self.fits.wall)
-        most = least + Fastening.through(self.thread, least + self.face.grip).spare
+        least = max(_PLATE * self.side.height, _THINNEST_PLATE, 2 * self.process.wall)
+        most = least + self.process.fastening(self.thread, least + self.face.grip).spare
         return floor(most) if floor(most) >= least else ceil(10 * least) / 10  # a whole number, as sheet is sold
 
     def shadows(self, start: float, end: float) -> list[tuple[complex, shapely.Geometry]]:
@@ -109,6 +110,17 @@ class Layout:
         return self.design.chassis.width or round(inside + 2 * self.plate, 1)
 
     @property
+    def overall_width(self) -> float:
+        return self.width + 2 * (max(each.z_range[1] for each in self.side.assembly.instances) - self.face_z)
+
+    @property
+    def ground_clearance(self) -> float:
+        """Under the ring gears, the walkers' mounts or the lowest strut, when the hubs are at their lowest."""
+        mount = -min(shadow.bounds[1] for _, shadow in self.shadows(0, self.face.grip))
+        lowest = max(self.side.sizes.ring.outer_radius, mount, self.strut[0] / 2 - self.struts[-1].imag)
+        return float(self.side.sizes.sole.hub_height(step_angles(91)).min()) - lowest
+
+    @property
     def track(self) -> float:
         """The distance between the inner shoes."""
         return self.width + 2 * (self.side.stack.legs[0].bottom - self.face_z)
@@ -130,11 +142,11 @@ class Layout:
 
     @cached_property
     def stud(self) -> Fastening:
-        return Fastening.through(self.thread, self.width).as_studding()
+        return self.process.fastening(self.thread, self.width).as_studding()
 
     @property
     def _stud_inset(self) -> float:
-        return self.deck[2] + self.fits.sliding(self.thread.diameter) / 2
+        return self.deck[2] + self.process.sliding(self.thread.diameter) / 2
 
     @cached_property
     def front(self) -> float:
@@ -196,7 +208,7 @@ class Layout:
 
     @property
     def wheel_width(self) -> float:
-        return self.root_width - 3 * self.fits.settings.sliding_gap
+        return self.root_width - 3 * self.process.settings.sliding_gap
 
     @property
     def wheel_center(self) -> complex:
@@ -220,7 +232,7 @@ class Layout:
     @property
     def bar(self) -> tuple[float, float]:
         """The width and the thickness of the tail's two bars."""
-        least = self.hole_line + self.thread.washer().outside / 2 + self.fits.wall
+        least = self.hole_line + self.thread.washer().outside / 2 + self.process.wall
         return next((size for size in _FLAT_BARS.items() if size[0] >= least), max(_FLAT_BARS.items()))
 
     @property
@@ -258,22 +270,13 @@ class Layout:
     def refuse_collisions(self) -> None:
         """Raise a `Refusal` that proposes the least value with which the parts have room."""
         for_motors, for_deck = self._least_widths
+        wheel = 2 * self.wheel_radius
         rooms = (
             ("chassis.width", self.width, for_motors, "the two motors would meet, or leave no room for their leads"),
             ("chassis.width", self.width, for_deck, "the battery and the controller would not fit side by side"),
             ("chassis.deck_length", self.deck[0], self._least_deck, "the battery or the controller would overhang"),
-            (
-                "tail.wheel_diameter",
-                2 * self.wheel_radius,
-                self._least_wheel,
-                "the tail's bars would scrape the ground",
-            ),
-            (
-                "tail.length",
-                self.tail_length,
-                self._least_tail,
-                "the tail wheel would be under the chassis or strike it",
-            ),
+            ("tail.wheel_diameter", wheel, self._least_wheel, "the tail's bars would scrape the ground"),
+            ("tail.length", self.tail_length, self._least_tail, "the tail wheel would strike the chassis"),
         )
         for key, value, least, reason in rooms:
             if value < least:

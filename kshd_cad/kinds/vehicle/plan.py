@@ -7,13 +7,12 @@ from dataclasses import replace
 
 from kshd_cad import kinds
 from kshd_cad._errors import DesignError, Refusal
-from kshd_cad.kinds.vehicle.assembly import assemble
 from kshd_cad.kinds.vehicle.climb import Climb
 from kshd_cad.kinds.vehicle.design import Chassis, Design, Loads, Tail
 from kshd_cad.kinds.vehicle.keys import as_a_side, walker_keys
 from kshd_cad.kinds.vehicle.layout import Layout
 from kshd_cad.kinds.vehicle.side import Side
-from kshd_cad.kinds.vehicle.statics import Rig, Statics
+from kshd_cad.kinds.vehicle.statics import Statics, Unladen
 from kshd_cad.kinds.walker.sizing.sizing import sized, sized_if_weak
 from kshd_cad.kinds.walker.structure.rating import weakest
 
@@ -38,8 +37,8 @@ def _strengthened(design: Design, usual: Side) -> Side:
     So it stays the same machine whatever payload, kerb, friction or current limit it is then tried with.
     """
     empty = design.model_copy(update={"chassis": Chassis(), "tail": Tail(), "loads": Loads()})
-    layout, (_, sizes, pair, _) = Layout(empty, usual), usual.planned.plan
-    statics = Statics(Rig(layout, assemble(layout)), empty)
+    sizes, pair = usual.planned.plan.sizes, usual.planned.plan.pair
+    statics = Statics(Unladen(Layout(empty, usual)), empty)
     statics = statics.changed("controller.current_limit", statics.motor.stall_current)
     for share in _SIZING_KERBS:
         climb = Climb(statics.changed("loads.kerb", share * usual.height))

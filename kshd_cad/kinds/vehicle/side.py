@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from kshd_cad.advice.adviser import Planned
-from kshd_cad.gears.pair import GearPair
-from kshd_cad.kinds.vehicle.mass import Mass, mass_of
+from kshd_cad.geometry.plane import TURN, Array
+from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.kinds.vehicle.reach import Reach
 from kshd_cad.kinds.walker.as_built.joints import walker_joints
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
@@ -17,12 +19,35 @@ from kshd_cad.kinds.walker.kinematics.linkage import step_angles
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.sizing.sizing import Sizing
-from kshd_cad.kinds.walker.structure.statics import Loads
-from kshd_cad.kinds.walker.structure.stresses import Stresses
 from kshd_cad.mechanics.play import Flex, StackUp
-from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.assembly import Assembly, Instance
 
 _FIT_TESTS = ("fit_coupon", "fit_peg")  # of the parts that a walker offers but does not fit, a vehicle keeps these
+
+
+class Mass(NamedTuple):
+    kilograms: float
+    center: Array  # (3,), in millimetres
+
+    def moved(self, matrix: Array) -> Mass:
+        return Mass(self.kilograms, matrix[:3, :3] @ self.center + matrix[:3, 3])
+
+
+def together(masses: Iterable[Mass]) -> Mass:
+    kilograms, centers = zip(*masses, strict=True)
+    return Mass(sum(kilograms), np.average(centers, axis=0, weights=kilograms))
+
+
+def mass_of(instances: Sequence[Instance]) -> Mass:
+    """The parts count as solid."""
+    parts = dict.fromkeys(each.part for each in instances)
+    own = {part: Mass(part.mass / 1000, Mesh.of(part.shape.manifold).centroid) for part in parts}
+    return together(own[each.part].moved(each.matrix()) for each in instances)
+
+
+class Stiffness(NamedTuple):
+    drive: float  # N·m for each radian by which the motor gets ahead of a sole that is held
+    leg: float  # N for each metre by which a standing leg deflects
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,25 +58,12 @@ class Side:
     sizing: Sizing
 
     @property
-    def stresses(self) -> Stresses:
-        return self.sizing.stresses
-
-    @property
     def sizes(self) -> Sizes:
-        return self.stresses.sizes
+        return self.sizing.stresses.sizes
 
     @property
     def stack(self) -> Stack:
-        return self.stresses.stack
-
-    @property
-    def pair(self) -> GearPair:
-        return self.stresses.drive
-
-    @property
-    def loads(self) -> Loads:
-        """The vehicle replaces the ground's forces in these."""
-        return self.sizing.loads
+        return self.sizing.stresses.stack
 
     @cached_property
     def assembly(self) -> Assembly:
@@ -69,23 +81,31 @@ class Side:
         return float(self.sizes.sole.hub_height(step_angles(91)).mean())
 
     @cached_property
+    def stride(self) -> float:
+        """The travel in one step, which is one turn of the pinion."""
+        return self.sizes.sole.travel_per_turn / STEPS_PER_TURN
+
+    @property
     def gearing(self) -> float:
         """The mean travel in metres for each radian of the pinion."""
-        return self.sizes.sole.travel_per_turn / STEPS_PER_TURN / (2000 * np.pi)
+        return self.stride / (1000 * TURN)
+
+    @cached_property
+    def contact_reach(self) -> float:
+        """How far a sole's contact gets behind the axle in a step, and as far ahead: 3b for level soles."""
+        sole, angles = self.sizes.sole, step_angles(91)
+        pin = -sole.linkage.crank_offset * np.sin(angles) + sole.linkage.leg_center(angles).real
+        return float(np.abs(pin + sole.support(angles)[1]).max())
 
     @cached_property
     def reach(self) -> Reach:
         return Reach(self.sizes)
 
     @cached_property
-    def stiffnesses(self) -> tuple[float, float]:
-        """That of the drive in N·m for each radian of the motor, and that of a standing leg in N/m.
-
-        They come from the beams of the prediction as built. The ring and the chassis count as rigid, which makes blows
-        harder than they are.
-        """
+    def stiffness(self) -> Stiffness:
+        """From the beams of the prediction as built. Ring and chassis count as rigid, which makes blows harder."""
         linkage = self.sizes.sole.linkage
-        joints = walker_joints(self.sizes, self.stack, self.loads, self.assembly.press_fits)
+        joints = walker_joints(self.sizes, self.stack, self.sizing.loads, self.assembly.press_fits)
 
         def compliance(joint: StackUp) -> float:
             return sum(cause.compliance for cause in joint if isinstance(cause, Flex))
@@ -96,4 +116,4 @@ class Side:
         axle, lever = np.mean([*map(compliance, joints.axle)]), linkage.leg_length / (2 * linkage.crank_offset)
         across = compliance(joints.shoe) + axle + ((1 + lever) ** 2 + lever**2) * pin
         at_hub = compliance(joints.drive) + across / self.height**2
-        return float(1 / (1000 * STEPS_PER_TURN**2 * at_hub)), float(1000 / (axle + pin / 2))
+        return Stiffness(float(1 / (1000 * STEPS_PER_TURN**2 * at_hub)), float(1000 / (axle + pin / 2)))

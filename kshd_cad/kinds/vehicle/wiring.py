@@ -16,7 +16,7 @@ _DIODE_CURRENT = 3  # A: Basicmicro's "Motor Controller Hardware Precautions" ad
 
 def wired(statics: Statics) -> Assembly:
     """The vehicle's assembly with the wiring step, and with what there is to buy for it."""
-    assembly, power = statics.rig.assembly, statics.power
+    assembly, power = statics.unladen.assembly, statics.power
     pull = power.torque_limit / (statics.torque(0, 1) - statics.torque(0, 0))
     stall, breaking = (number(torque, "estimated") for torque in (power.stall_torque, statics.breaking_torque))
     text = (

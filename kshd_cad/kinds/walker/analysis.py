@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import asdict, replace
 from functools import partial
-from typing import Any
 
 from kshd_cad.kinds.walker.as_built.prediction import predict
 from kshd_cad.kinds.walker.design import Design
@@ -100,11 +99,3 @@ def _completed(design: Design, chosen: dict[str, float]) -> Design:
     if design.shoe.profile == "round":
         defaults["shoe.radius"] = default_radius(linkage_of(design))
     return design.completed(defaults | chosen)
-
-
-def analyze(design: Design, plan: Plan) -> Any:  # OLD: goes when the vehicle calls `toothed`
-    from kshd_cad.kinds.walker.report.walker import report
-    from kshd_cad.model.findings import Model
-
-    results = calculate(design, plan)
-    return results.design, Model(results.assembly, results.ground).add(report(results))

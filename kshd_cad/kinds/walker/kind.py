@@ -8,5 +8,6 @@ from kshd_cad.kinds.walker.preview import preview
 from kshd_cad.kinds.walker.remedies import REMEDIES
 from kshd_cad.kinds.walker.report.walker import report
 from kshd_cad.kinds.walker.results import WalkerResults
+from kshd_cad.kinds.walker.simulation import simulate
 
-KIND: Kind[Design, Plan, WalkerResults] = Kind(plan, REMEDIES, "shoe", calculate, report, preview)
+KIND: Kind[Design, Plan, WalkerResults] = Kind(plan, REMEDIES, "shoe", calculate, report, preview, simulate)

@@ -19,6 +19,7 @@ from kshd_cad.kinds.vehicle import keys, verdicts
 from kshd_cad.kinds.vehicle.analysis import statics_of
 from kshd_cad.kinds.vehicle.climb import Climb
 from kshd_cad.kinds.vehicle.reach import Reach
+from kshd_cad.kinds.vehicle.report import report_verdict
 from kshd_cad.kinds.walker.kinematics.linkage import Linkage, level_sole
 from kshd_cad.model.findings import Model
 from kshd_cad.output import pictures
@@ -52,14 +53,16 @@ def test_the_kit_passes_every_check_with_no_warning(built):
 
 
 def test_a_large_tail_wheel_leaves_a_wall_round_the_root_s_holes():
-    parts = statics({"tail.wheel_diameter": 91}).rig.assembly.own_parts
+    parts = statics({"tail.wheel_diameter": 91}).unladen.assembly.own_parts
     (root,) = next(part for part in parts if part.name == "tail_root").shape.added
     outline = shapely.Polygon(xy(root.outline.polyline(0.01)))
     assert all(outline.buffer(-1.2).contains(shapely.Polygon(xy(hole.polyline(0.01)))) for hole in root.holes)
 
 
 def test_a_side_plate_that_is_too_large_for_the_bed_is_cut_from_sheet():
-    plate = next(part for part in statics({"chassis.deck_length": 150}).rig.assembly.parts if part.name == "side_plate")
+    plate = next(
+        part for part in statics({"chassis.deck_length": 150}).unladen.assembly.parts if part.name == "side_plate"
+    )
     assert not plate.printed and plate.profile
 
 
@@ -88,7 +91,7 @@ def test_mass_and_centre_are_those_of_the_meshes(rover):
         masses.append(solid.mass)
         centers.append(solid.center_mass)
     assert sum(masses) + design.loads.payload == pytest.approx(model.figures["mass_kg"], rel=1e-3)
-    assert np.average(centers, axis=0, weights=masses) == pytest.approx(statics().rig.mass.center, abs=0.05)
+    assert np.average(centers, axis=0, weights=masses) == pytest.approx(statics().unladen.mass.center, abs=0.05)
 
 
 def test_the_envelope_holds_both_walkers(rover):
@@ -108,13 +111,15 @@ def test_the_last_step_shows_the_wiring_with_a_limit_that_protects_the_gears(rov
 
 
 def test_a_level_sole_touches_three_crank_lengths_behind_the_axle():
-    assert statics().rig.contact_reach == pytest.approx(3 * read().walker.linkage.crank_length)
+    assert statics().side.contact_reach == pytest.approx(3 * read().walker.linkage.crank_length)
 
 
 def test_a_slope_takes_the_torque_that_the_power_balance_gives():
     own = statics()
-    side = replace(own.side, sizing=own.side.sizing._replace(loads=replace(own.side.loads, rolling_resistance=0)))
-    own = replace(own, rig=replace(own.rig, layout=replace(own.rig.layout, side=side)))
+    side = replace(
+        own.side, sizing=own.side.sizing._replace(loads=replace(own.side.sizing.loads, rolling_resistance=0))
+    )
+    own = replace(own, unladen=replace(own.unladen, layout=replace(own.layout, side=side)))
     metres_per_radian = side.sizes.sole.travel_per_turn / 4 / (2000 * np.pi)
     assert own.slope_torque(0.3) == pytest.approx(own.weight * np.sin(0.3) / 2 * metres_per_radian, rel=0.01)
 
@@ -122,9 +127,8 @@ def test_a_slope_takes_the_torque_that_the_power_balance_gives():
 def verdict(overrides):
     """The failed checks by name, and all that is said of them and in warnings."""
     own = statics(overrides)
-    model = Model(own.rig.assembly)
-    verdicts.describe_verdict(model, own)
-    model.add(report_safety(model.places, model.assembly.press_fits, own.design.wanted_safety_factor))
+    found = verdicts.verdict_on(own)
+    model = Model().add([*report_verdict(found), *report_safety(found.places, (), own.design.wanted_safety_factor)])
     failures = {check.name: check.detail for check in model.checks if not check.passed}
     return set(failures), " ".join([*failures.values(), *model.warnings])
 
@@ -201,9 +205,10 @@ def test_a_vehicle_on_a_built_in_walker_is_sound_at_its_default_kerb(walker):
 def test_the_walker_s_material_and_process_rule_and_its_overruled_keys_are_named():
     design = read({"walker.print.material": "PLA", "walker.print.nozzle": 0.6, "walker.drive.input": "hex"})
     assert (keys.as_a_side(design).print.material, keys.as_a_side(design).print.nozzle) == ("PLA", 0.4)
-    assert "rated in PLA" in keys.key_warnings(design)[0]
-    assert all(key in " ".join(keys.key_notes(design)) for key in ("walker.print.nozzle", "walker.drive.input"))
-    assert keys.as_a_side(read({"process": "machined"})).is_machined
+    said = Model().add(keys.report_keys(design))
+    assert "rated in PLA" in said.warnings[0]
+    assert all(key in " ".join(said.notes) for key in ("walker.print.nozzle", "walker.drive.input"))
+    assert keys.as_a_side(read({"process": "machined"})).process_name == "machined"
 
 
 @pytest.mark.parametrize(

@@ -1,77 +1,60 @@
-"""A vehicle, and its twin on plain wheels, as rigid bodies in SI units. X is forward, Y up and Z to the right."""
+"""A vehicle, and its twin on plain wheels, as robots. X is forward, Y up and Z to the right."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from manifold3d import Manifold
 
-from kshd_cad.geometry.plane import Array
-from kshd_cad.geometry.triangle_mesh import Mesh, to_stl
+from kshd_cad.geometry.plane import TURN
 from kshd_cad.kinds.vehicle.assembly import SIDES, TAIL_WHEEL
 from kshd_cad.kinds.vehicle.power import Power
+from kshd_cad.kinds.vehicle.side import Stiffness
 from kshd_cad.kinds.vehicle.statics import Statics
-from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
-from kshd_cad.kinds.walker.simulation.drive import Drive, measured_drive
-from kshd_cad.model.assembly import FRAME, placement_matrix
-from kshd_cad.simulation.robot import (
-    HUB,
-    METRE,
-    PINION,
-    Body,
-    Disc,
-    Inertia,
-    Placed,
-    Robot,
-    combined,
-    part_inertia,
-    placement,
-    robot_of,
-)
+from kshd_cad.kinds.walker.kinematics.mechanism import HUB, LEGS, PINION
+from kshd_cad.kinds.walker.simulation.robot import colliders, measured_drive
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.assembly import placement_matrix
+from kshd_cad.simulation.bodies import METRE, Body, Disc, Inertia, Placed, Solid, combined
+from kshd_cad.simulation.couplings import Coupling, Tabulated
+from kshd_cad.simulation.robot import Robot, robot_of
 
 CHASSIS = "chassis"
 _HULL_TOLERANCE = 0.05  # mm
-_BUMPERS = (
-    "deck",
-    "strut",
-    "tail_root",
-    "side_plate",
-    "flat_bar",
-)  # how the names of the parts begin that can meet the ground
+_BUMPERS = ("deck", "strut", "tail_root", "side_plate", "flat_bar")  # names of parts that can meet the ground begin so
 _WHEEL_COLOR = "#d1495b"
 
 
 @dataclass(frozen=True, eq=False)
 class Vehicle:
-    name: str
-    chassis: Body  # with the payload
-    tail_wheel: Body
-    side: Robot  # the right one
-    mounts: dict[str, Array]  # for each side, its `(4, 4)` placement on the chassis
-    own_meshes: dict[str, bytes]
-    drives: dict[str, Drive] | None  # for each side; None for round gears
-    ratio: float  # the pinion's mean speed over the hub's
-    stride: float  # the travel in one turn of the pinion
+    robot: Robot  # with the payload; its inputs are the hubs
+    drives: Mapping[str, float | Tabulated]  # for each side, the hub's angle against the pinion's
+    height: float  # of the axle
+    width: float  # over the outer legs
+    stride: float  # the travel in one turn of a pinion
     power: Power
-    stiffness: float  # N·m for each radian by which the motor gets ahead of a sole that is held
-    leg_stiffness: float  # N for each metre by which a standing leg gives
+    stiffness: Stiffness
+    friction: float
 
-    @property
-    def height(self) -> float:
-        return self.side.height
+    @cached_property
+    def motorized(self) -> Robot:
+        """The robot whose inputs are the pinions."""
+        robot = self.robot
+        for side, law in self.drives.items():
+            robot = robot.driven_through(Coupling(f"{side}_drive", f"{side}_{HUB}", f"{side}_{PINION}", law))
+        return robot
 
     @property
     def tail_length(self) -> float:
-        return float(-self.tail_wheel.offset[0])
+        return float(-self.robot.frames[TAIL_WHEEL][0, 3])
 
     @property
-    def mass(self) -> float:
-        return self.chassis.inertia.mass + self.tail_wheel.inertia.mass + len(self.mounts) * self.side.mass
-
-    @property
-    def meshes(self) -> dict[str, bytes]:
-        return self.side.meshes | self.own_meshes
+    def side_offset(self) -> float:
+        """From the middle to each walker's origin."""
+        return float(self.robot.frames[f"right_{FRAME}"][2, 3])
 
     @property
     def free_speed(self) -> float:
@@ -79,42 +62,33 @@ class Vehicle:
         return self.stride * self.power.rpm(0) / 60
 
 
-def vehicle_of(name: str, statics: Statics) -> Vehicle:
-    side, layout, assembly = statics.side, statics.rig.layout, statics.rig.assembly
-    parts = {each.part.name: each.part for each in assembly.instances}
-    files = {key: to_stl(part.shape.manifold) for key, part in parts.items()}
-    inertias = {key: part_inertia(part, Mesh.from_stl(files[key])) for key, part in parts.items()}
-    bumpers = [key for key in parts if key.startswith(_BUMPERS)]
-    files |= {f"{key}_hull": to_stl(parts[key].shape.manifold.hull().simplify(_HULL_TOLERANCE)) for key in bumpers}
-
-    def body(name: str, link: str, hinge: complex, *loads: tuple[Inertia, Array]) -> Body:
-        members = [(each.part, placement(each, hinge)) for each in assembly.instances if each.link == link]
-        return Body(
-            name,
-            None,
-            np.array([hinge.real, hinge.imag, 0]) / METRE,
-            0,
-            combined([*((inertias[part.name], matrix) for part, matrix in members), *loads]),
-            tuple(Placed(part.name, matrix, part.color) for part, matrix in members),
-            tuple(Placed(f"{part.name}_hull", matrix) for part, matrix in members if part.name in bumpers),
-        )
-
-    payload = Inertia(statics.design.loads.payload, np.zeros(3), np.zeros((3, 3)))
-    wheel = Disc(layout.wheel_radius / METRE, layout.wheel_width / METRE, 0)
-    to_metres = np.diag([1 / METRE] * 3 + [1])
+def vehicle_of(statics: Statics) -> Vehicle:
+    design, side, layout = statics.design, statics.side, statics.layout
+    robot = robot_of(design.name or design.kind, statics.unladen.assembly, _colliders, root=CHASSIS)
+    payload = Inertia(design.loads.payload).moved(placement_matrix(layout.payload_center / METRE))
+    robot = robot.changed(CHASSIS, inertia=combined([robot.bodies[CHASSIS].inertia, payload]))
+    robot = robot.changed(TAIL_WHEEL, disc=Disc(layout.wheel_radius / METRE, layout.wheel_width / METRE))
+    outermost = max(each.z for each in side.assembly.instances) - layout.face_z
     return Vehicle(
-        name,
-        body(CHASSIS, FRAME, 0j, (payload, placement_matrix(layout.payload_center / METRE))),
-        replace(body(TAIL_WHEEL, TAIL_WHEEL, layout.wheel_center), disc=wheel),
-        robot_of(name, side.assembly),
-        {child.name: to_metres @ child.matrix @ np.linalg.inv(to_metres) for child in assembly.children},
-        files,
-        {each: measured_drive(side.pair, each) for each in SIDES},
-        STEPS_PER_TURN,
-        side.sizes.sole.travel_per_turn / STEPS_PER_TURN / METRE,
+        replace(robot, inputs=tuple(f"{name}_{HUB}" for name in SIDES)),
+        {name: measured_drive(side.sizing.stresses.drive, name) for name in SIDES},
+        -robot.bounds("right")[0, 1],
+        (layout.width + 2 * outermost) / METRE,
+        side.stride / METRE,
         statics.power,
-        *side.stiffnesses,
+        side.stiffness,
+        statics.friction,
     )
+
+
+def _colliders(body: Body) -> Iterable[Placed]:
+    if body.name != CHASSIS:
+        return colliders(body)
+    return [
+        Placed(Solid.of(f"{solid.name}_hull", solid.mesh.manifold.hull().simplify(_HULL_TOLERANCE)), matrix)
+        for solid, matrix, _ in body.visuals
+        if solid.name.startswith(_BUMPERS)
+    ]
 
 
 def twin_of(vehicle: Vehicle) -> Vehicle:
@@ -122,27 +96,23 @@ def twin_of(vehicle: Vehicle) -> Vehicle:
 
     The wheels are as wide as a shoe, and run between the planes of the two legs. Their round gears give the same speed.
     """
-    bodies, height = {body.name: body for body in vehicle.side.bodies}, vehicle.height
-    hinges: dict[str | None, Array] = {None: np.zeros(3)}
-    turning, edges = [], []
-    for body in vehicle.side.bodies:
-        hinges[body.name] = hinges[body.parent] + body.offset
-        if body.name not in (FRAME, PINION):
-            turning.append((body.inertia, placement_matrix(complex(*hinges[body.name][:2]))))
-        for shoe in (placed for placed in body.visuals if placed.mesh == "shoe"):
-            heights = np.array(Mesh.from_stl(vehicle.meshes["shoe"]).z_range) / METRE
-            edges.append(shoe.matrix[2, 3] + shoe.matrix[2, 2] * heights)
-    disc = Disc(height, float(np.ptp(edges[0])), float(np.mean(edges)))
-    looks = (Placed("plain_wheel", placement_matrix(0, disc.middle), _WHEEL_COLOR),)
-    wheel = replace(bodies[HUB], inertia=combined(turning), visuals=looks, colliders=(), disc=disc)
-    kept = tuple(placed for placed in bodies[FRAME].visuals if placed.mesh.startswith(("motor", "mount")))
-    side = replace(
-        vehicle.side,
-        bodies=(replace(bodies[FRAME], visuals=kept, colliders=()), bodies[PINION], wheel),
-        meshes=vehicle.side.meshes | {"plain_wheel": to_stl(_spoked(disc))},
-        reach=height,
-    )
-    return replace(vehicle, name="twin", side=side, drives=None, ratio=2 * np.pi * height / vehicle.stride)
+    robot = vehicle.robot
+    legs = (robot.bodies[f"right_{leg}"].visuals for leg in LEGS)
+    shoes = np.array([next(each.vertices[:, 2] for each in leg if each.solid.name == "shoe") for leg in legs])
+    disc = Disc(vehicle.height, float(np.ptp(shoes[0])), float(shoes.min() + shoes.max()) / 2)
+    wheel = Placed(Solid.of("plain_wheel", _spoked(disc)), placement_matrix(0, disc.middle), _WHEEL_COLOR)
+    bodies = {name: robot.bodies[name] for name in (CHASSIS, TAIL_WHEEL)}
+    for side in SIDES:
+        frame, pinion, hub = (robot.bodies[f"{side}_{link}"] for link in (FRAME, PINION, HUB))
+        to_hub = np.linalg.inv(robot.frames[hub.name])
+        turning = (body for name, body in robot.bodies.items() if name.startswith(side) and body not in (frame, pinion))
+        inertia = combined(body.inertia.moved(to_hub @ robot.frames[body.name]) for body in turning)
+        kept = tuple(each for each in frame.visuals if each.solid.name.startswith(("motor", "mount")))
+        bodies[frame.name], bodies[pinion.name] = replace(frame, visuals=kept, colliders=()), pinion
+        bodies[hub.name] = replace(hub, inertia=inertia, visuals=(wheel,), colliders=(), disc=disc)
+    couplings = tuple(each for each in robot.couplings if each.follower in bodies)
+    drives = dict.fromkeys(SIDES, vehicle.stride / (TURN * vehicle.height))
+    return replace(vehicle, robot=replace(robot, name="twin", bodies=bodies, couplings=couplings), drives=drives)
 
 
 def _spoked(disc: Disc) -> Manifold:

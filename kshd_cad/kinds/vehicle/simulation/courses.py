@@ -64,7 +64,7 @@ def slope(vehicle: Vehicle, angle: float, phase: float = 0) -> Course:
 
 def kerb(vehicle: Vehicle, height: float, place: float, phase: float, angle: float = 0) -> Course:
     """`place` puts the edge so many steps beyond the vehicle's reach."""
-    edge = _first_edge(vehicle, place) + _track(vehicle) / 2 * np.tan(angle)
+    edge = _first_edge(vehicle, place) + vehicle.width / 2 * np.tan(angle)
     block = _block(vehicle, edge, height, angle)
     return Course(edge + _past(vehicle), (block,), phase=phase, end_height=height, edge=edge)
 
@@ -88,12 +88,6 @@ def courses(vehicle: Vehicle, kerb_height: float) -> dict[str, list[Course]]:
         "log": [_log(vehicle, *start) for start in _FEW_STARTS],
         STONES: [_stones(vehicle, seed, phase) for seed, phase in enumerate(PHASES)],
     }
-
-
-def _track(vehicle: Vehicle) -> float:
-    """The width over both walkers."""
-    outermost = max(placed.matrix[2, 3] for body in vehicle.side.bodies for placed in body.visuals)
-    return float(2 * (vehicle.mounts["right"][2, 3] + outermost))
 
 
 def _first_edge(vehicle: Vehicle, place: float) -> float:
@@ -140,7 +134,7 @@ def _log(vehicle: Vehicle, place: float, phase: float) -> Course:
 def _stones(vehicle: Vehicle, seed: int, phase: float) -> Course:
     """They are half buried, and each start has a field of its own."""
     random, height = np.random.default_rng([_STONE_SEED, seed]), vehicle.height
-    start, half_width = 2 * height, _track(vehicle) / 2 + height
+    start, half_width = 2 * height, vehicle.width / 2 + height
     stones = []
     for _ in range(_STONES):
         rise = height * random.uniform(*_STONE_HEIGHTS)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 from manifold3d import Manifold
@@ -11,14 +10,14 @@ from scipy.spatial.transform import Rotation
 
 from kshd_cad.geometry.plane import Array
 from kshd_cad.geometry.triangle_mesh import Mesh
-from kshd_cad.kinds.vehicle.simulation.bodies import Vehicle
 from kshd_cad.kinds.vehicle.simulation.courses import KERB, Obstacle
 from kshd_cad.kinds.vehicle.simulation.driver import Run
-from kshd_cad.kinds.vehicle.simulation.trials import Heat, hardest
+from kshd_cad.kinds.vehicle.simulation.trials import Trials, hardest
 from kshd_cad.output.pictures import in_lanes
 from kshd_cad.output.render import Item, View
 from kshd_cad.output.scene import GROUND_COLOR, Body, Scene
-from kshd_cad.simulation.robot import METRE
+from kshd_cad.output.viewer import viewer_html
+from kshd_cad.simulation.bodies import METRE, Placed, scaled
 
 _FRAME_RATE, _VIEW = 20, View(-36, 16, "z")
 _FRAMED = 1.4  # lengths of the vehicle that the camera takes in
@@ -29,15 +28,22 @@ _GROUND = 60  # hub heights along each side
 _LEAST_WATCH = 2.0  # seconds for which a vehicle that is stuck is still shown, after the other has finished
 
 
-def replay_of(vehicle: Vehicle, twin: Vehicle, heats: dict[str, Heat]) -> list[Scene]:
-    """Two scenes of each course: the start that the vehicle found hardest, and the twin's run."""
-    meshes = {
-        name: Mesh.from_stl(data).coarse for name, data in twin.meshes.items() if not _TOO_SMALL_TO_SEE.match(name)
-    }
-    length, side = METRE * (vehicle.tail_length + 2 * vehicle.height), _GROUND * METRE * vehicle.height
+def replay(trials: Trials) -> tuple[str, bytes]:
+    """A page that plays every course, and a picture of both at the kerb, when the vehicle is nearly up."""
+    length = METRE * (trials.vehicle.tail_length + 2 * trials.vehicle.height)
+    scenes = _scenes(trials, length)
+    at_kerb = [scene for scene in scenes if scene.title == KERB]
+    heights = at_kerb[0].bodies[0].poses[:, 2, 3]
+    frame = int(np.argmax(heights > heights[-1] - _NEARLY_UP * length))
+    return viewer_html(scenes, KERB), in_lanes(at_kerb, frame, length)
+
+
+def _scenes(trials: Trials, length: float) -> list[Scene]:
+    """Two of each course: the start that the vehicle found hardest, and the twin's run."""
+    vehicle, twin, side = trials.vehicle, trials.twin, _GROUND * METRE * trials.vehicle.height
     floor = Manifold.cube((side, side, 1), center=True).translate((0, 0, -0.5))
     scenes = []
-    for name, (walking, rolling) in heats.items():
+    for name, (walking, rolling, _) in trials.heats.items():
         shown = hardest(walking)
         beside = next((run for run in rolling if run.course is shown.course), rolling[0])
         end = max((run.times[-1] for run in (shown, beside) if run.finished), default=shown.times[-1]) + _LEAST_WATCH
@@ -48,7 +54,8 @@ def replay_of(vehicle: Vehicle, twin: Vehicle, heats: dict[str, Heat]) -> list[S
             # The twin ran one start, which stands for all.
             start = tilt @ _placed(Rotation.identity(1), np.array([shown.course.goal - run.course.goal, 0, 0]))
             bodies = [
-                Body(link, items, start @ _poses(run, link, end)) for link, items in _items(machine, meshes).items()
+                Body(link, _items(body.visuals), start @ _poses(run, link, end))
+                for link, body in machine.robot.bodies.items()
             ]
             focus = (bodies[0].poses @ [-length / _SQUARES, 0, 0, 1])[:, :3]  # a little behind the axle
             outcome = f"finished in {run.times[-1]:.1f} s" if run.finished else "did not finish"
@@ -59,26 +66,9 @@ def replay_of(vehicle: Vehicle, twin: Vehicle, heats: dict[str, Heat]) -> list[S
     return scenes
 
 
-def kerb_picture(replay: list[Scene]) -> bytes:
-    """Both at the kerb, when the vehicle's axle has nearly got to its last height."""
-    scenes = [scene for scene in replay if scene.title == KERB]
-    heights, length = scenes[0].bodies[0].poses[:, 2, 3], scenes[0].size / _FRAMED
-    return in_lanes(scenes, int(np.argmax(heights > heights[-1] - _NEARLY_UP * length)), length)
-
-
-def _items(vehicle: Vehicle, meshes: Mapping[str, Mesh]) -> dict[str, list[Item]]:
-    """What each body carries, by its name. The chassis is the first."""
-    bodies = {body.name: body for body in (vehicle.chassis, vehicle.tail_wheel)}
-    bodies |= {f"{side}_{body.name}": body for side in vehicle.mounts for body in vehicle.side.bodies}
-    scale = np.diag([METRE, METRE, METRE, 1])
-    return {
-        name: [
-            Item(meshes[placed.mesh], scale @ placed.matrix @ np.linalg.inv(scale), placed.color)
-            for placed in body.visuals
-            if placed.mesh in meshes
-        ]
-        for name, body in bodies.items()
-    }
+def _items(visuals: tuple[Placed, ...]) -> list[Item]:
+    seen = (each for each in visuals if not _TOO_SMALL_TO_SEE.match(each.solid.name))
+    return [Item(solid.mesh.coarse, scaled(matrix, METRE), color) for solid, matrix, color in seen]
 
 
 def _poses(run: Run, body: str, end: float) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
@@ -9,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kshd_cad.geometry.plane import Array
+from kshd_cad.geometry.plane import TURN
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
-from kshd_cad.kinds.walker.simulation.engine import Engine, columns
+from kshd_cad.kinds.walker.kinematics.gait import Gait
+from kshd_cad.kinds.walker.simulation.rig import Kerb, Rig, Walk
 from kshd_cad.mechanics.limits import at_least
-from kshd_cad.model.findings import Model, Plot, Series
-from kshd_cad.simulation.mjcf import Kerb, Rig, wheel_mjcf
-from kshd_cad.simulation.robot import METRE
+from kshd_cad.model.findings import Columns, Headline, Plot, Report, Series, Table, estimated, nominal
+from kshd_cad.simulation.bodies import METRE
 
-APPROACHES = 8  # places of the edge, evenly spread over one step
+_APPROACHES = 8  # places of the edge, evenly spread over one step
 _GRID = 256  # kerbs are searched in whole parts of the hub's height
 _RUNG = 16  # such parts between the kerbs of the rising search
 _TRYING_STEPS = STEPS_PER_TURN  # at the kerb, so that every shoe has its chance
@@ -28,41 +29,41 @@ _SAG = 0.01  # hub heights: the most that the hub may be below its walking heigh
 class Attempt(NamedTuple):
     kerb: Kerb
     climbed: bool
-    run: dict[str, Array]
+    walk: Walk
 
 
 @dataclass(frozen=True, eq=False)
 class Climber:
-    engine: Engine
+    rig: Rig
     edges: tuple[float, ...]  # the places of the kerb that it must manage
     stride: float  # the travel in one step
     lowest_height: float  # of its hub on flat ground
 
     @classmethod
-    def walker(cls, engine: Engine, reach: float, stride: float, lowest_height: float) -> Climber:
+    def walker(cls, rig: Rig, gait: Gait) -> Climber:
         """The edges run from just ahead of its foremost point to one step further."""
-        edges = reach + stride * (np.arange(APPROACHES) + 0.5) / APPROACHES
-        return cls(engine, tuple(edges.tolist()), stride, lowest_height)
+        stride = gait.sole.travel_per_turn / STEPS_PER_TURN / METRE
+        edges = rig.robot.bounds()[1, 0] + stride * (np.arange(_APPROACHES) + 0.5) / _APPROACHES
+        return cls(rig, tuple(edges.tolist()), stride, gait.heights.min() / METRE)
 
     @classmethod
     def wheel(cls, rig: Rig) -> Climber:
         """It meets every edge alike, so has one, far enough to be met at full speed."""
-        stride = 2 * np.pi * rig.height / STEPS_PER_TURN
-        return cls(Engine(wheel_mjcf(rig), {}, rig), (rig.height + stride,), stride, rig.height)
+        stride = TURN * rig.height / STEPS_PER_TURN
+        return cls(rig.with_wheel(), (rig.height + stride,), stride, rig.height)
 
     def attempt(self, kerb: Kerb) -> Attempt:
-        """It is up when its hub is past the edge, at its walking height above the kerb's top."""
-        height, samples = self.engine.rig.height, []
-        far, high = kerb.edge + _PAST_EDGE * height, kerb.height + self.lowest_height - _SAG * height
-        for sample in self.engine.run(kerb.edge / self.stride + _TRYING_STEPS, kerb):
-            samples.append(sample)
-            if sample.travel > far and sample.height > high:
-                return Attempt(kerb, True, columns(samples))
-        return Attempt(kerb, False, columns(samples))
+        def is_up(travel: float, height: float) -> bool:
+            """Whether its hub is past the edge, at its walking height above the kerb's top."""
+            size = self.rig.height
+            return travel > kerb.edge + _PAST_EDGE * size and height > kerb.height + self.lowest_height - _SAG * size
+
+        walk = self.rig.walk(kerb.edge / self.stride + _TRYING_STEPS, kerb, is_up)
+        return Attempt(kerb, bool(is_up(walk.travel[-1], walk.height[-1])), walk)
 
     def highest(self) -> float:
         """The highest kerb that it climbs wherever the edge is."""
-        unit = self.engine.rig.height / _GRID
+        unit = self.rig.height / _GRID
 
         @cache
         def climbs(edge: float, parts: int) -> bool:
@@ -80,55 +81,61 @@ def common_limit(trials: list[Callable[[int], bool]], ceiling: int) -> int:
 
 
 def _first_limit(climbs: Callable[[int], bool], ceiling: int) -> int:
-    """Rises rung by rung before halving, because a walker may fail at one kerb and climb a higher one."""
-    low, rise = 0, _RUNG
-    while low + rise < ceiling and climbs(low + rise):
-        low += rise
-    while rise := rise // 2:
-        if low + rise < ceiling and climbs(low + rise):
-            low += rise
-    return low
+    """Rises rung by rung before it bisects, because a walker may fail at one kerb and climb a higher one."""
+    high = next((height for height in range(_RUNG, ceiling, _RUNG) if not climbs(height)), ceiling)
+    low = (high - 1) // _RUNG * _RUNG
+    return bisect_left(range(high), True, low + 1, key=lambda height: not climbs(height)) - 1
 
 
-def static_wheel_limit(rig: Rig) -> float:
-    """Without a run-up: as the wheel leaves the ground, its weight must lie in the edge's cone of friction."""
-    return float(rig.height * (1 - 1 / np.hypot(1, rig.friction)))
+class KerbTrials(NamedTuple):
+    highest: float
+    wheel_highest: float
+    wheel_static: float  # without a run-up
+    attempts: list[Attempt]  # the walker's from every approach and then the wheel's, all at one height
+    is_asked: bool  # that height was given, and is not the walker's highest
 
 
-def describe_kerbs(result: Model, walker: Climber, wheel: Climber, height: float | None) -> None:
-    """The highest kerbs, and every approach to one of the given `height`, or else to the walker's highest."""
-    highest = walker.highest()
-    found = {"highest_kerb_mm": highest * METRE, "wheel_highest_kerb_mm": wheel.highest() * METRE}
-    result.figures.add("estimated", found, resolution=walker.engine.rig.height / _GRID * METRE)
-    result.figures.add("estimated", {"wheel_static_kerb_mm": static_wheel_limit(wheel.engine.rig) * METRE})
-    result.headline += ["highest_kerb_mm", "wheel_highest_kerb_mm"]
+def try_kerbs(walker: Climber, height: float | None) -> KerbTrials:
+    rig, wheel, highest = walker.rig, Climber.wheel(walker.rig), walker.highest()
+    # As a slow wheel leaves the ground, its weight must lie in the edge's cone of friction.
+    static = rig.height * (1 - 1 / np.hypot(1, rig.friction))
     top = height or highest
-    if not top:
+    attempts = [each.attempt(Kerb(edge, top)) for each in (walker, wheel) for edge in each.edges] if top else []
+    return KerbTrials(highest, wheel.highest(), static, attempts, bool(height))
+
+
+def report_kerbs(trials: KerbTrials, walker: Climber) -> Report:
+    found = {"highest_kerb_mm": METRE * trials.highest, "wheel_highest_kerb_mm": METRE * trials.wheel_highest}
+    yield estimated(found, METRE * walker.rig.height / _GRID)
+    yield estimated({"wheel_static_kerb_mm": METRE * trials.wheel_static})
+    yield Headline(list(found))
+    if not trials.attempts:
         return
-    attempts = [walker.attempt(Kerb(edge, top)) for edge in walker.edges]
-    rolled = wheel.attempt(Kerb(wheel.edges[0], top))
-    rows = [*attempts, rolled]
-    peaks = [float(np.abs(each.run["torque"]).max()) for each in rows]
-    result.figures.add("nominal" if height else "estimated", {"kerb_mm": top * METRE})
-    result.figures.add("estimated", {"kerb_peak_drive_torque_nm": max(peaks[:-1])})
-    result.tables["kerb"] = {
-        "climber": ["walker"] * len(attempts) + ["wheel"],
-        "kerb_mm": [top * METRE] * len(rows),
-        "edge_mm": [each.kerb.edge * METRE for each in rows],
-        "climbed": [each.climbed for each in rows],
+    *walked, rolled = trials.attempts
+    top, peaks = METRE * rolled.kerb.height, [float(np.abs(each.walk.torque).max()) for each in trials.attempts]
+    yield (nominal if trials.is_asked else estimated)({"kerb_mm": top})
+    yield estimated({"kerb_peak_drive_torque_nm": max(peaks[:-1])})
+    columns: Columns = {
+        "climber": ["walker"] * len(walked) + ["wheel"],
+        "kerb_mm": [top] * len(peaks),
+        "edge_mm": [METRE * each.kerb.edge for each in trials.attempts],
+        "climbed": [each.climbed for each in trials.attempts],
         "peak_drive_torque_nm": peaks,
     }
-    if height:
-        detail = f"A kerb of {height * METRE:g} mm; the highest that it climbs is {highest * METRE:.0f} mm"
-        climbed = sum(each.climbed for each in attempts)
-        result.checks.append(at_least("kerb_climbed", climbed, len(attempts), "approaches", detail))
-
-    worst = min(attempts, key=lambda each: each.climbed)
+    yield Table("kerb", columns)
+    if trials.is_asked:
+        detail = f"A kerb of {top:g} mm; the highest that it climbs is {METRE * trials.highest:.0f} mm"
+        yield at_least("kerb_climbed", sum(each.climbed for each in walked), len(walked), "approaches", detail)
+    shown = {"walker's hub": min(walked, key=lambda each: each.climbed), "plain wheel's axle": rolled}
     paths = [
-        Series(label, (each.run["travel"] - each.kerb.edge) * METRE, each.run["height"] * METRE)
-        for label, each in (("walker's hub", worst), ("plain wheel's axle", rolled))
+        Series(label, METRE * (each.walk.travel - each.kerb.edge), METRE * each.walk.height)
+        for label, each in shown.items()
     ]
-    start, end = min(path.x[0] for path in paths), walker.stride * METRE / 2
-    ground = Series("ground", np.array([start, 0, 0, end]), np.array([0, 0, top, top]) * METRE)
-    title = f"At a kerb of {top * METRE:.0f} mm"
-    result.plots.append(Plot(title, "distance past the edge, mm", "height, mm", (*paths, ground), to_scale=True))
+    yield kerb_plot(paths, top, METRE * walker.stride / 2)
+
+
+def kerb_plot(paths: list[Series], top: float, end: float) -> Plot:
+    """Paths over a kerb that is `top` mm high, and is drawn to `end` mm past its edge."""
+    ground = Series("ground", np.array([min(path.x[0] for path in paths), 0, 0, end]), np.array([0, 0, top, top]))
+    title = f"At a kerb of {top:.0f} mm"
+    return Plot(title, "distance past the edge, mm", "height, mm", (*paths, ground), to_scale=True)

@@ -19,15 +19,18 @@ from kshd_cad.kinds.walker.as_built.walk import SPEED_WINDOWS, Walker, walk
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, step_angles
 from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, TIMING_RATIO
 from kshd_cad.mechanics.materials import GRAVITY
+from kshd_cad.mechanics.mechanism import FRAME
 from kshd_cad.mechanics.monte_carlo import Ensemble
 from kshd_cad.mechanics.play import Flex, Gap, StackUp
-from kshd_cad.model.findings import Model
-from kshd_cad.simulation.markup import add, serialized
-from kshd_cad.simulation.robot import METRE
+from kshd_cad.model.findings import Headline, Note, Report, estimated
+from kshd_cad.simulation.bodies import METRE, TRACE, Body, upright
+from kshd_cad.simulation.markup import add
+from kshd_cad.simulation.mjcf import RIGID, Mjcf, add_inertia
+from kshd_cad.simulation.robot import Robot
 
 _STEP_TIME = 30  # in units of √(height / gravity): slow enough for each pose to be one of rest
 _SAMPLES_PER_STEP, _TICKS_PER_SAMPLE = 90, 120
-_LEAST_GIVE = 1e-4  # hub heights under the ground's force: a stiffer joint would need shorter time steps
+_LEAST_DEFLECTION = 1e-4  # hub heights under the ground's force: a stiffer joint would need shorter time steps
 _DAMPING_TICKS = 0.5  # a spring's damping over its stiffness, in time steps: it stills rattle, but holds no joint back
 _FRAME_DAMPING = 5  # in units of mass × √(gravity / height), against any motion but the ideal one
 _FLYWHEEL = 1000  # times mass × height²: no load then changes the hub's speed
@@ -51,29 +54,30 @@ def as_simulated(walker: Walker) -> Walker:
     return replace(walker, joints=joints, loads=loads, drive=replace(walker.drive, backlash=0), bending=None)
 
 
-def describe_play(result: Model, walker: Walker) -> None:
-    """Add the gait with play in the joints, beside what the prediction as built gives for the same case."""
+def compare_with_play(walker: Walker) -> tuple[Gait | None, Gait]:
+    """The gait with play in the joints, and what the prediction as built gives for the same case."""
     walker = as_simulated(walker)
-    gait, predicted = walk_with_play(walker), walk(walker, Ensemble(0, walker.causes))
-    if gait is None:
-        result.notes.append("The run with play in the joints became unstable, so its figures are left out.")
-        return
-    result.figures.add(
-        "estimated",
-        {
-            "bounce_with_play_mm": gait.bounce,
-            "predicted_bounce_with_play_mm": predicted.bounce[0],
-            "ripple_with_play_percent": gait.ripple,
-            "predicted_ripple_with_play_percent": predicted.ripple[0],
-        },
+    predicted = walk(walker, Ensemble(0, walker.causes))
+    return walk_with_play(walker), Gait(predicted.bounce[0], predicted.ripple[0])
+
+
+def report_play(gait: Gait | None, predicted: Gait) -> Report:
+    yield Note(
+        "The exported walker is rigid and has no play. The figures with play come from a second, flat model, "
+        "which has the kit's gaps and stiffness and the design's loads, but no errors of manufacture."
     )
-    result.headline += ["bounce_with_play_mm", "predicted_bounce_with_play_mm"]
+    if gait is None:
+        yield Note("The run with play in the joints became unstable, so its figures are left out.")
+        return
+    for prefix, (bounce, ripple) in (("", gait), ("predicted_", predicted)):
+        yield estimated({f"{prefix}bounce_with_play_mm": bounce, f"{prefix}ripple_with_play_percent": ripple})
+        yield Headline([f"{prefix}bounce_with_play_mm"])
 
 
 def walk_with_play(walker: Walker) -> Gait | None:
-    """Gets going, and then measures a step on each leg. The parts are as drawn. Gives None if the run is unstable."""
+    """Gets going, and then measures a step on each leg. The parts are as drawn. Returns None if the run is unstable."""
     rig = _Rig(walker)
-    model = mujoco.MjModel.from_xml_string(serialized(rig.root))
+    model = mujoco.MjModel.from_xml_string(str(rig.mjcf))
     data = mujoco.MjData(model)
     travel, lift, hub = (model.joint(name).id for name in ("travel", "lift", "hub"))
     speed = 2 * HAND_OVER / rig.step_time
@@ -104,7 +108,7 @@ def _play(joint: StackUp) -> float:
 
 
 class _Rig:
-    """Writes the MJCF, in SI units. X is forward and Y up, as in the assembly."""
+    """Writes the MJCF. On the frame X is forward and Y up, as in the assembly."""
 
     def __init__(self, walker: Walker) -> None:
         self.walker, loads = walker, walker.loads
@@ -115,23 +119,16 @@ class _Rig:
         self.damping = _FRAME_DAMPING * force / np.sqrt(GRAVITY * height)
         # The frame has the mass of the whole, so the weight that the legs add must be lifted off it.
         self.lift = 2 * loads.leg_weight + 4 * loads.shoe_weight
-        self._stiffest = max(force, self.lift) / (_LEAST_GIVE * height)
+        self._stiffest = max(force, self.lift) / (_LEAST_DEFLECTION * height)
         self._stable_mass = 2 * self._stiffest * self.tick**2
 
-        self.root = Element("mujoco")
-        add(self.root, "compiler", angle="radian", inertiafromgeom="false")
-        gravity = (0, -GRAVITY, 0)
-        add(self.root, "option", timestep=self.tick, gravity=gravity, integrator="implicitfast", cone="elliptic")
-        defaults = add(self.root, "default")
-        friction = _FRICTION * force / loads.ground_reaction
-        add(defaults, "geom", friction=(friction, 0, 0), solref=(3 * self.tick, 1), solimp=(0.99, 0.99, 0.001))
-        add(defaults, "tendon", solreflimit=(2 * self.tick, 1), solimplimit=(0.9999, 0.9999, 0.001))
+        robot = Robot("play", {FRAME: Body(FRAME, None, np.eye(4), TRACE._replace(mass=mass))}, ())
+        start = upright(walker.sole.hub_height(np.zeros(1))[0] / METRE)
+        self.mjcf = Mjcf(robot, "", self.tick, start, integrator="implicitfast", impratio=1)
+        self.mjcf.add_ground(height, _FRICTION * force / loads.ground_reaction, 3 * self.tick, impedance=0.99)
+        self.mjcf.add("default", "tendon", solreflimit=(2 * self.tick, 1), solimplimit=RIGID)
         self._add_sole()
-        world, self._tendons = add(self.root, "worldbody"), add(self.root, "tendon")
-        add(world, "geom", type="plane", size=(0, 0, 1), zaxis=_AXES["y"], contype=0)
-
-        start = float(walker.sole.hub_height(np.zeros(1))[0])
-        frame = self._body(world, 1j * start, mass)
+        frame = self.mjcf.bodies[FRAME]
         for name, axis in zip(("travel", "lift"), _AXES.values(), strict=True):
             add(frame, "joint", name=name, type="slide", axis=axis, damping=self.damping)
         hub = self._body(frame, 0j)
@@ -145,8 +142,7 @@ class _Rig:
     def _body(self, parent: Element, place: complex, mass: float = 0.0) -> Element:
         """A body at `place` mm. One without a mass gets a trace of it, which MuJoCo needs."""
         body = add(parent, "body", pos=_xyz(place))
-        mass = max(mass, _TRACE * self._stable_mass)
-        add(body, "inertial", pos=(0, 0, 0), mass=mass, diaginertia=[1e-12] * 3)
+        add_inertia(body, TRACE._replace(mass=max(mass, _TRACE * self._stable_mass)))
         return body
 
     def _spring(self, kind: str, joint: StackUp, radius: float | None = None) -> Element:
@@ -159,7 +155,7 @@ class _Rig:
         stiffness = 1 / max(compliance, least)
         slack = (-play, play) if kind == "fixed" else (0, play)
         damping = stiffness * _DAMPING_TICKS * self.tick
-        return add(self._tendons, kind, stiffness=stiffness, damping=damping, springlength=slack)
+        return self.mjcf.add("tendon", kind, stiffness=stiffness, damping=damping, springlength=slack)
 
     def _hinged(
         self, parent: Element, name: str, place: complex, radius: float, joint: StackUp | None = None
@@ -176,7 +172,7 @@ class _Rig:
         points = np.append(np.conj(self.walker.sole.profile(step_angles(_SOLE_POINTS))), 0)
         half_width = self.walker.sole.linkage.crank_length / METRE
         vertices = [(*_xyz(point)[:2], side * half_width) for point in points for side in (-1, 1)]
-        add(add(self.root, "asset"), "mesh", name="sole", vertex=vertices)
+        self.mjcf.add("asset", "mesh", name="sole", vertex=vertices)
 
     def _add_station(self, hub: Element, station: int) -> None:
         """A station's gear, which floats in its bearings, and its crank."""
@@ -188,7 +184,7 @@ class _Rig:
                 add(body, "joint", name=f"{gear}_{letter}", type="slide", axis=axis, armature=self._stable_mass)
             add(hub, "site", name=f"{gear}_seat", pos=_xyz(place))
             add(body, "site", name=f"{gear}_axis")
-            bearing = add(self._tendons, "spatial", range=(-1, play / METRE))
+            bearing = self.mjcf.add("tendon", "spatial", range=(-1, play / METRE))
             for site in ("seat", "axis"):
                 add(bearing, "site", site=f"{gear}_{site}")
         add(body, "joint", name=gear, axis=(0, 0, 1), armature=self._stable_mass * (linkage.crank_length / METRE) ** 2)
@@ -207,7 +203,7 @@ class _Rig:
         angle, to_pitch_point = pair.form.pressure_angle, way * pair.curves.driver.smallest_radius
         for side in (1, -1):
             normal = -way * (np.sin(angle) + 1j * side * np.cos(angle))
-            gap = add(self._tendons, "fixed", range=(-pair.backlash / 2 * np.cos(angle) / METRE, 1))
+            gap = self.mjcf.add("tendon", "fixed", range=(-pair.backlash / 2 * np.cos(angle) / METRE, 1))
             lever = cross(to_pitch_point, normal) / METRE
             add(gap, "joint", joint=gear, coef=lever)
             for name in ("ring", "hub"):  # seen from the hub, the ring turns the other way
