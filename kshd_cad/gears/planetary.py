@@ -47,6 +47,14 @@ class Speeds:
     def runs(self) -> bool:
         return not (self.locked or self.free)
 
+    def of_planets(self, rows: Mapping[str, Row], spins: Sequence[float]) -> dict[str, float]:
+        """Against their carriers, by row. `spins` are the planets' speeds over their suns' with the carriers held."""
+        return {
+            name: spin * (self.of[row.sun] - self.of[row.carrier])
+            for (name, row), spin in zip(rows.items(), spins, strict=True)
+            if row.sun in self.of and row.carrier in self.of
+        }
+
 
 @dataclass(frozen=True)
 class Torques:
@@ -143,11 +151,6 @@ def with_ring(row: Row) -> Row:
     No ring can be as small as its sun. But `x + y = 2 c` is also `y = 2 c - x`, which has k = 2.
     """
     return Row(row.ring, row.carrier, row.sun, 2.0, row.efficiency) if row.k == -1 else row
-
-
-def nominal_planet_speed(row: Row, speeds: Mapping[str, float]) -> float:
-    """Against the carrier, of a planet that spans the whole way from sun to ring."""
-    return 2 / (1 - abs(row.k)) * (speeds[row.sun] - speeds[row.carrier])
 
 
 def turning_radius(first: float, second: float) -> float | None:

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from kshd_cad.gears.planetary import Mode, Row, solve_speeds, solve_torques, turning_radius, with_ring
+from kshd_cad.gears.planetary import Mode, Row, body, solve_speeds, solve_torques, train_of, turning_radius, with_ring
+from kshd_cad.mechanics.kinematics import poses
 
 SIMPLE = [Row("sun", "ring", "carrier", -3, 0.95)]
 
@@ -58,6 +59,14 @@ def test_a_steep_reduction_jams_when_driven_backward():
     rows = [Row("sun", "ring", "carrier", 1.02, 0.95)]
     assert torques(rows, Mode("sun", ("ring",)), {"carrier": 1}) is None
     assert 0 < torques(rows, Mode("carrier", ("ring",)), {"sun": 1}).efficiency < 0.5
+
+
+def test_a_train_s_mechanism_is_posed_at_the_speeds_of_a_simpson_gearbox():
+    """In first gear its ratio is 2 + sun / ring."""
+    rows = [Row("sun", "in", "out", -72 / 30), Row("sun", "out", "low", -72 / 30)]
+    turns = {link: pose.turn for link, pose in poses(train_of(rows, Mode("in", ("low",))), np.ones(1)).items()}
+    assert turns[body("out")] == pytest.approx(1 / (2 + 30 / 72))
+    assert turns[body("low")] == 0
 
 
 def test_turning_radius():

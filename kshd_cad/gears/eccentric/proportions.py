@@ -5,7 +5,6 @@ A *land* is the flat of a tip or a root, and the *throw* is the eccentricity.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -34,15 +33,13 @@ _LEAST_FIRST_PHASE = np.radians(15)  # an earlier contact has next to no leverag
 
 def cycloidal_flanks(gearing: Gearing) -> list[Flank]:
     """Every sound choice of round lobes, the best first."""
-    flanks = [
-        flank for share in _LOBE_SHARES for shortening in _SHORTENINGS for flank in _lobe(gearing, shortening, share)
-    ]
-    sound = [flank for flank in flanks if flank.contact_ratio > _LEAST_CONTACT_RATIO]
+    flanks = (_lobe(gearing, shortening, share) for share in _LOBE_SHARES for shortening in _SHORTENINGS)
+    sound = [flank for flank in flanks if flank and flank.contact_ratio > _LEAST_CONTACT_RATIO]
     return sorted(sound, key=lambda flank: flank.contact_ratio < _GOOD_CONTACT_RATIO)
 
 
-def _lobe(gearing: Gearing, shortening: float, share: float) -> Iterator[Flank]:
-    """Yields the lobe of these proportions, over the phases in which it works, if there are any.
+def _lobe(gearing: Gearing, shortening: float, share: float) -> Flank | None:
+    """The lobe of these proportions, over the phases in which it works, if there are any.
 
     Cutting off its crown gives the clearance, and drops the contacts that have little leverage.
     """
@@ -55,8 +52,7 @@ def _lobe(gearing: Gearing, shortening: float, share: float) -> Iterator[Flank]:
     advance, turn = whole.envelope_rates(phases)
     sound = np.logical_and.accumulate((land > _TIP_LAND * module) & (advance > _SHARPEST * module * turn.clip(0)))
     working = phases[above_crown & sound]
-    if len(working) > 1:
-        yield replace(whole, first=working[0], last=working[-1])
+    return replace(whole, first=working[0], last=working[-1]) if len(working) > 1 else None
 
 
 def straight_flanks(gearing: Gearing) -> list[Flank]:

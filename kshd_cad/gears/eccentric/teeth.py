@@ -72,23 +72,27 @@ class Teeth:
         flank = self.flank.edges(self.satellite_root)
         return _repeated(_land(flank[0].start, "tip"), flank, "root", self.gearing.satellite_teeth)
 
+    @cached_property
+    def _tooth_sides(self) -> tuple[list[Edge], list[Edge]]:
+        """One side of a tooth that is centred on +X, of the wheel and of the satellite."""
+        wheel = self._wheel_flank.moved(np.exp(-1j * np.pi / self.gearing.wheel_teeth))
+        return [wheel], self.flank.edges(self.satellite_root)
+
     @property
     def thinnest_wall(self) -> float:
         """The least thickness of a tooth between flanks that are nearly parallel, or infinity if none are."""
-        wheel = self._wheel_flank.moved(np.exp(-1j * np.pi / self.gearing.wheel_teeth))
-        edges = [wheel, *self.flank.edges(self.satellite_root)]
-        points = np.concatenate([edge.points[np.abs(edge.tangents.imag) < _PARALLEL] for edge in edges])
-        return float(2 * np.abs(points.imag).min(initial=np.inf))
+        points = [edge.points[np.abs(edge.tangents.imag) < _PARALLEL] for side in self._tooth_sides for edge in side]
+        return float(2 * np.abs(np.concatenate(points).imag).min(initial=np.inf))
 
     @cached_property
-    def bending(self) -> tuple[float, float]:
+    def bending(self) -> list[float]:
         """The greatest stress in a tooth of the wheel and of the satellite, as beams with 1 N/mm across their tips."""
-        wheel = self._wheel_flank.moved(np.exp(-1j * np.pi / self.gearing.wheel_teeth))
         stresses = []
-        for edges, tip in (([wheel], self.wheel_tip), (self.flank.edges(self.satellite_root), self.satellite_tip)):
-            points = np.concatenate([edge.resampled(_BEAM_SPANS).points for edge in edges])
-            stresses.append(float((6 * np.abs(np.abs(points) - tip) / (2 * points.imag) ** 2).max()))
-        return stresses[0], stresses[1]
+        for side, tip in zip(self._tooth_sides, (self.wheel_tip, self.satellite_tip), strict=True):
+            points = np.concatenate([edge.resampled(_BEAM_SPANS).points for edge in side])
+            levers, thicknesses = np.abs(np.abs(points) - tip), 2 * points.imag
+            stresses.append(float((6 * levers / thicknesses**2).max()))
+        return stresses
 
 
 def _land(corner: complex, role: str) -> Edge:

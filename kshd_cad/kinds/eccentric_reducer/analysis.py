@@ -19,6 +19,7 @@ from kshd_cad.kinds.eccentric_reducer.design import Design
 from kshd_cad.kinds.eccentric_reducer.plan import WIDTHS, Plan, is_sound_at, plan
 from kshd_cad.kinds.eccentric_reducer.rating import CRANKS, Rating
 from kshd_cad.kinds.eccentric_reducer.sizes import Sizes
+from kshd_cad.kinds.eccentric_reducer.teeth import freeing_backlash
 from kshd_cad.kinds.kind import Results
 from kshd_cad.making.processes import process_of
 from kshd_cad.making.standards import NEMA_17
@@ -41,6 +42,7 @@ class ReducerResults(Results):
     efficiency: float
     largest_torque: float  # at the output, with the wanted safety factor
     usable_torque: float  # the same, or what the motor turns if that is less
+    freeing_backlash: float  # mm: with less, the teeth may bind at the tolerance
     output_play: float  # rad
     unbalance: float  # as a share of the satellite's
     outside_diameter: float  # mm, measured on the placed parts
@@ -70,6 +72,7 @@ def calculate(asked: Design, choices: Plan) -> ReducerResults:
         efficiency=torque * gearing.lag / input_torque,
         largest_torque=largest,
         usable_torque=_usable_torque(rating),
+        freeing_backlash=freeing_backlash(design.print.tolerance),
         output_play=play,
         unbalance=unbalance(assembly),
         outside_diameter=_outside_diameter(assembly),

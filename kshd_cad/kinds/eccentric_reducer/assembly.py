@@ -77,12 +77,10 @@ def _fit_satellite(parts: Parts) -> None:
             "From the collar's side, press a bearing into each seat, and an extra eccentric into it up to its flange."
         )
         kit.step("satellite", "Fit the extra eccentrics", text)
-        extra = parts.guide_eccentric()
+        extra, z = parts.guide_eccentric(), stack.guide_bearing.bottom
         for number, guide in enumerate(sizes.guides):
             link = guide_link(number)
-            kit.bearing(
-                sizes.guide_bearing, link, "satellite", guide + at, stack.guide_bearing.bottom, -1, satellite, extra
-            )
+            kit.bearing(sizes.guide_bearing, link, "satellite", guide + at, z, -1, satellite, extra)
             kit.place(extra, link, guide, stack.guide_eccentric, -1)
 
     text = "Press its bearing on the eccentric, teeth up, with a pillar at each guide. "
@@ -90,9 +88,8 @@ def _fit_satellite(parts: Parts) -> None:
     kit.step(_BENCH, "Fit the satellite", text + " Then put the thick spacer on the input shaft.")
     kit.bring("satellite", 1)
     # With a large throw this spacer overhangs the eccentric, so it must follow the bearing.
-    kit.place(
-        kit.spacer(sizes.shafts.input, stack.gears.bottom - stack.eccentric.top), "input", 0, stack.eccentric.top, 1
-    )
+    spacer = kit.spacer(sizes.shafts.input, stack.gears.bottom - stack.eccentric.top)
+    kit.place(spacer, "input", 0, stack.eccentric.top, 1)
 
 
 def _fit_output(parts: Parts) -> None:

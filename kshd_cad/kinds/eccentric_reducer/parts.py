@@ -9,16 +9,7 @@ import numpy as np
 from kshd_cad.geometry.outlines import belt, circle, d_section, hexagon, rectangle
 from kshd_cad.geometry.plane import Outline, arc, closed, polar
 from kshd_cad.geometry.shape import Drilling, Feature, Prism, Shape, Turned, cylinder, turned
-from kshd_cad.kinds.eccentric_reducer.sizes import (
-    FLANGE_HOLES,
-    FLANGE_THREAD,
-    HEX,
-    KEY,
-    KEY_CENTER,
-    KEY_LENGTH,
-    KEY_SEAT,
-    Sizes,
-)
+from kshd_cad.kinds.eccentric_reducer.sizes import FLANGE_HOLES, FLANGE_THREAD, HEX, KEY, KEY_CENTER, KEY_LENGTH, Sizes
 from kshd_cad.kinds.eccentric_reducer.stack import FLOOR, Stack
 from kshd_cad.making.allowances import CONE, END_PLAY, OVERCUT, SHAFT_SHORTFALL
 from kshd_cad.making.kit import BODY, GEAR, MATE, MOVER, STRUCTURE, Kit
@@ -58,7 +49,7 @@ class Parts:
         width, sill = process.snug(KEY), stack.counterweight.bottom - stack.shaft_bottom
         roof = width + 2 * _ROOF_MARGIN
         eaves = sill + KEY_LENGTH - np.sqrt(roof**2 - (KEY + _ROOF_MARGIN) ** 2) / 2
-        window = rectangle(width, shaft.diameter, -1j * (KEY_SEAT - _ROOF_MARGIN + shaft.diameter / 2))
+        window = rectangle(width, shaft.diameter, -1j * (KEY_CENTER - KEY / 2 - _ROOF_MARGIN + shaft.diameter / 2))
         removed = [flat, Prism(window, sill, eaves), Drilling(roof, eaves, -np.pi / 2, shaft.diameter)]
         description = "Presses on the motor's shaft, with a window for the key"
         return self.kit.part("input_shaft", description, MOVER, [rod], removed, solid=True)
@@ -70,11 +61,8 @@ class Parts:
 
     def eccentric(self, weight: Outline) -> Part:
         sizes, stack, process = self.sizes, self.stack, self.kit.process
-        shoulder, top = stack.web.bottom - stack.counterweight.bottom, stack.eccentric.top - stack.counterweight.bottom
-        added = [
-            Prism(weight, 0, stack.counterweight.height),
-            self._journal(sizes.eccentric, stack.counterweight.height, shoulder, top),
-        ]
+        face, shoulder, top = (z - stack.counterweight.bottom for z in (stack.counterweight.top, *stack.eccentric))
+        added = [Prism(weight, 0, face), self._journal(sizes.eccentric, face, shoulder, top)]
         keyway = rectangle(process.snug(KEY), process.snug(KEY), KEY_CENTER)
         removed = [Prism(each, -OVERCUT, top + OVERCUT) for each in (sizes.shafts.input.keyed_hole(np.pi), keyway)]
         return self.kit.part("eccentric", "Eccentric with its counterweight", MOVER, added, removed, solid=True)
@@ -179,19 +167,15 @@ class Parts:
 
     def _input_seat(self) -> Turned:
         """The motor's pilot from below, and the input's bearing from above."""
-        seat, pilot, depth = (
-            self.sizes.shafts.input.seat,
-            self.kit.process.snug(NEMA_17.pilot),
-            NEMA_17.pilot_height + 0.5,
-        )
-        lip = seat.bearing.outer_ring
+        seat, pilot = self.sizes.shafts.input.seat, self.kit.process.snug(NEMA_17.pilot)
+        lip, depth = seat.bearing.outer_ring, NEMA_17.pilot_height + 0.5
         steps = (pilot, -OVERCUT), (pilot, depth), (lip, depth + CONE * (pilot - lip))
         return turned(*steps, *seat.upper_steps(*self.stack.input_bearing))
 
     def cover(self) -> Part:
         sizes, stack, process, output = self.sizes, self.stack, self.kit.process, self.sizes.shafts.output
         face, lip, top = (z - stack.cover.bottom for z in (stack.cover.top, *stack.output_lip))
-        # Windows show the mesh, where they weaken neither the boss nor a guide.
+        # Windows show the teeth, where they weaken neither the boss nor a guide.
         radius = sizes.teeth.wheel_tip
         room = min(radius - sizes.shafts.boss / 2, sizes.guide_radius - sizes.pillar_radius - radius)
         holes = [circle(_WINDOW, radius * 1j ** (k + 0.5)) for k in range(4) if room > _WINDOW / 2 + 1]
@@ -216,15 +200,13 @@ class Parts:
 
     def flange(self) -> Part:
         sizes, stack, process = self.sizes, self.stack, self.kit.process
-        radius = sizes.flange_end_radius
+        radius, pillar = sizes.flange_end_radius, sizes.shafts.flange_pillar
         face, top = stack.flange.height, stack.mount - stack.cover.top
-        pillar = sizes.shafts.flange_pillar
         middle = (0j, max(sizes.shafts.boss / 2 + 2 * sizes.wall, radius + 1))
         outline = belt([(sizes.bolts[0], radius), middle, (sizes.bolts[1], radius), middle])
         holes = (circle(process.snug(sizes.shafts.boss)), *(process.screw_hole(sizes.thread, at) for at in sizes.bolts))
         added = [Prism(outline, 0, face, holes), *(cylinder(pillar, face, top, at) for at in FLANGE_HOLES)]
         removed = [process.counterbore(stack.mount_bolt, top, at) for at in FLANGE_HOLES]
-        description = (
-            f"Clamps the cover; mounts by two {FLANGE_THREAD.name} screws, {2 * abs(FLANGE_HOLES[0]):g} mm apart"
-        )
+        screws = f"two {FLANGE_THREAD.name} screws, {2 * abs(FLANGE_HOLES[0]):g} mm apart"
+        description = f"Clamps the cover; mounts by {screws}"
         return self.kit.part("flange", description, STRUCTURE, added, removed, is_cover=True)

@@ -84,36 +84,41 @@ def _fit_within(diameter: float, design: Design, shafts: Shafts, guide_counts: S
     the most throw, in that order. A load that is not stated rules out none, as it can be lowered.
     """
     searches = [_Search(design, each, shafts, guide_counts) for each in with_each_count(design.reducer)]
-    is_stated = design.is_given("loads.output_torque")
-    for bears in (Rating.is_sound, Rating.has_sound_contacts if is_stated else None):
+    for bears in (Rating.is_sound, Rating.has_sound_contacts if design.is_given("loads.output_torque") else None):
         for search in searches:
             fitting = takewhile(lambda each: each.diameter <= diameter, search.by_size())
             for each in sorted(fitting, key=lambda each: (-each.sizes.guide_count, each.rank, -each.sizes.throw)):
                 if found := search.verified(each.sizes, bears):
                     return found
+    raise _refusal(diameter, design, searches)
+
+
+def _refusal(diameter: float, design: Design, searches: Sequence[_Search]) -> DesignError:
+    """Why nothing fits: the diameter is too small, no size bears the load, or the teeth fail at every size."""
 
     def bears_at(width: float) -> bool:
         fitting = (each for search in searches for each in search.overloaded if each.outside_diameter < diameter)
         return any(is_sound_at(each, design.loads, width) for each in fitting)
 
     torque, is_overloaded = design.loads.output_torque, False
+    bears = Rating.is_sound if design.is_given("loads.output_torque") else None
     for each in heapq.merge(*(search.by_size() for search in searches), key=lambda each: each.diameter):
-        if each.diameter > diameter and each.search.verified(each.sizes, Rating.is_sound if is_stated else None):
+        if each.diameter > diameter and each.search.verified(each.sizes, bears):
             least, need = math.ceil(each.diameter), "the teeth, the shafts and the guides"
             if is_overloaded:
                 need += f" that bear an output torque of {torque:g} N·m"
             reason = f"{diameter:g} mm has no room for {need}; the smallest diameter that has is {least} mm"
             wider = [{"reducer.face_width": width} for width in WIDTHS if is_overloaded and bears_at(width)]
             proposals: list[Remedy] = [*wider, {"reducer.outside_diameter": least}]
-            raise Refusal("reducer.outside_diameter", reason, proposals=proposals)
+            return Refusal("reducer.outside_diameter", reason, proposals=proposals)
         is_overloaded = is_overloaded or each.sizes in each.search.overloaded
     if is_overloaded and not searches[0].is_hopeless:
         lighter = min(torque / 3, Loads().output_torque)
         proposals = [{"loads.output_torque": rounded(each)} for each in (lighter, lighter / 3, lighter / 30)]
-        raise Refusal("loads.output_torque", f"no such reducer bears {torque:g} N·m", proposals=proposals)
+        return Refusal("loads.output_torque", f"no such reducer bears {torque:g} N·m", proposals=proposals)
     # The smallest and the largest throws always fail, so any other fault says more.
     errors = searches[0].errors
-    raise next((each for each in errors[::-1] if each.key != "reducer.eccentricity"), errors[-1])
+    return next((each for each in errors[::-1] if each.key != "reducer.eccentricity"), errors[-1])
 
 
 @dataclass(eq=False)

@@ -15,7 +15,7 @@ from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE
 from kshd_cad.kinds.eccentric_reducer.analysis import ReducerResults
 from kshd_cad.kinds.eccentric_reducer.design import Design
 from kshd_cad.kinds.eccentric_reducer.rating import CRANKS
-from kshd_cad.kinds.eccentric_reducer.teeth import freeing_backlash, gearing_of, mesh_checks
+from kshd_cad.kinds.eccentric_reducer.teeth import gearing_of, mesh_checks
 from kshd_cad.making.motor import motor_warnings
 from kshd_cad.mechanics.limits import at_most
 from kshd_cad.mechanics.materials import YIELD_PRESSURE
@@ -43,7 +43,7 @@ _DEAD_POINT_MARGIN = 10  # degrees: nearer than this, N_C would dwarf the rest o
 def report_reducer(results: ReducerResults) -> Report:
     design, guides = results.design, results.design.reducer.guides
     yield from map(Note, results.sizing_notes)
-    yield from _report_binding(design, results.orbit.gearing.backlash)
+    yield from _report_binding(design, results.orbit.gearing.backlash, results.freeing_backlash)
     yield from _report_teeth(results.rating.sizes.teeth, results.orbit)
     yield from _report_loads(results)
     yield from _report_paper(results.paper)
@@ -62,9 +62,9 @@ def report_reducer(results: ReducerResults) -> Report:
     yield from report_unused(design, {idle: f"the guides are {guides}"})
 
 
-def _report_binding(design: Design, backlash: float) -> Report:
+def _report_binding(design: Design, backlash: float, needed: float) -> Report:
     tolerance = design.print.tolerance
-    if backlash < (needed := freeing_backlash(tolerance)):
+    if backlash < needed:
         usual = gearing_of(design.reducer.changed("backlash", None), tolerance).backlash
         cure = f"reducer.backlash = {needed:g}" if usual == needed else "larger teeth"
         yield Caution(
@@ -112,9 +112,8 @@ def _report_loads(results: ReducerResults) -> Report:
         "first guide": statics.guide_forces[_TABLE_ROWS, 0],
         "eccentric": statics.crank_force[_TABLE_ROWS],
     }
-    yield from _report_forces(
-        "forces", "Forces, shared among teeth and guides", np.degrees(CRANKS[_TABLE_ROWS]), forces
-    )
+    title = "Forces, shared among teeth and guides"
+    yield from _report_forces("forces", title, np.degrees(CRANKS[_TABLE_ROWS]), forces)
 
 
 def _report_paper(paper: PaperModel) -> Report:

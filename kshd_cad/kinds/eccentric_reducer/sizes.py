@@ -28,8 +28,7 @@ HEX = HexDrive(across_flats=15.0, start=8.9, length=8.0, tail_diameter=14.7, tai
 
 # A steel key joins the motor's flat to the eccentric, as a printed bore would strip in a jam.
 KEY, KEY_LENGTH = 5.0, 10.0  # the side of its square section, and its length
-KEY_SEAT = NEMA_17.shaft / 2 - NEMA_17.flat_depth  # from the axis to the motor's flat
-KEY_CENTER = KEY_SEAT + KEY / 2  # from the axis
+KEY_CENTER = NEMA_17.shaft / 2 - NEMA_17.flat_depth + KEY / 2  # from the axis, as it lies on the motor's flat
 
 _ECCENTRIC_BEARINGS = ("6804", "6805", "6806", "6808", "6810", "6812")
 _GUIDE_BEARINGS = ("688", "6800", "6801", "6802", "6803", *_ECCENTRIC_BEARINGS)  # round an extra eccentric
@@ -128,9 +127,7 @@ class Sizes:
     def _size_extra_eccentrics(self) -> None:
         self.guide_journal = self._journal(self.bush, _GUIDE_BEARINGS)
         self.guide_bearing = self.guide_journal.bearing
-        self.guide_lip = (
-            self.process.wall + END_PLAY
-        )  # the least of the satellite's width that is left over that bearing
+        self.guide_lip = self.process.wall + END_PLAY  # the least of the satellite's width over that bearing
         self.guide_slack = self.bush - self.pin
         self.guide_hole = self.guide_journal.seat.diameter
         if self.face_width < (least := self.guide_bearing.width + self.guide_lip):

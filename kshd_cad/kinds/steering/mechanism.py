@@ -21,6 +21,9 @@ class Solved:
     built: Speeds  # with each k as the tooth counts give it
     torques: Torques | None  # of the built train
     loads: dict[str, float]  # N·m against each output
+    # The speed of each row's planets against their carrier, where the mode determines it. A pair turns alike.
+    nominal_planets: dict[str, float]
+    built_planets: dict[str, float]
 
     @property
     def state(self) -> str:
@@ -37,12 +40,15 @@ class Solved:
 def solve_modes(design: Design, plan: Plan) -> dict[str, Solved]:
     """Each mode in balance under its loads."""
     built_rows = [row._replace(k=plan.gears[name].teeth.k) for name, row in plan.rows.items()]
+    nominal_spins = [2 / (1 - abs(row.k)) for row in plan.rows.values()]  # of one planet that spans from sun to ring
+    built_spins = [gears.teeth.planets()[0].spin for gears in plan.gears.values()]
     outputs, solved = design.train.outputs, {}
     for name, mode in plan.modes.items():
-        built = solve_speeds(built_rows, mode)
+        nominal, built = solve_speeds(list(plan.rows.values()), mode), solve_speeds(built_rows, mode)
         loads = dict(zip(outputs, design.modes[name].loads or [USUAL_LOAD] * len(outputs), strict=True))
         torques = solve_torques(built_rows, mode, built, loads) if built.runs else None
-        solved[name] = Solved(mode, solve_speeds(list(plan.rows.values()), mode), built, torques, loads)
+        planets = nominal.of_planets(plan.rows, nominal_spins), built.of_planets(plan.rows, built_spins)
+        solved[name] = Solved(mode, nominal, built, torques, loads, *planets)
     return solved
 
 

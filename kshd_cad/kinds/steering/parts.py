@@ -6,13 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from string import ascii_uppercase
 
+import numpy as np
+
 from kshd_cad.geometry.outlines import bar, belt, circle, d_section
-from kshd_cad.geometry.plane import Outline, polar
+from kshd_cad.geometry.plane import TURN, Edge, Outline, arc, closed, polar
 from kshd_cad.geometry.shape import Feature, Prism, Shape, Turned, cylinder, turned
 from kshd_cad.kinds.steering.gears import planet_name
 from kshd_cad.kinds.steering.layout import CARRIER, RING, Joint, Layout, Piece
-from kshd_cad.kinds.steering.sizes import BOSS, PAWL_ELBOW, SHOULDER
-from kshd_cad.kinds.steering.stack import Sleeve, Stack
+from kshd_cad.kinds.steering.sizes import BOSS, CLUTCH_THREAD, PAWL_ELBOW, SHOULDER
+from kshd_cad.kinds.steering.stack import NOTCHES, RING_SEAT, Sleeve, Stack
 from kshd_cad.making.allowances import CONE, OVERCUT
 from kshd_cad.making.kit import BODY, GEAR, MATE, MOVER, SMALL, STRUCTURE, Kit
 from kshd_cad.making.labels import engraved, label_size, marked
@@ -64,7 +66,7 @@ class Parts:
         if (name, piece) in self.stack.layout.drums.values():
             sites = self.stack.clutches.values()
             has_clutch = any(site.row == name and piece in (site.lower, site.upper) for site in sites)
-            return self.stack.drum(has_clutch), ", with its drum"
+            return self._drum(has_clutch), ", with its drum"
         return circle(2 * radius), ""
 
     def _letter(self, name: str, plate: Prism, standing: Sequence[Feature] = ()) -> list[Prism]:
@@ -79,13 +81,52 @@ class Parts:
     def _centers(self, name: str) -> list[complex]:
         return [self.sizes.module * planet.center for planet in self.gears[name].teeth.planets()]
 
-    def _windows(self, name: str) -> list[Outline]:
-        return self.stack.windows(self._centers(name), self.gears[name].teeth.sets, self._post(name))
+    def _bore(self, link: str, span: Span) -> Outline:
+        """Keyed to the sleeve or to the bare shaft, if that is the same link; else a plain bush on sleeve or tube."""
+        sizes, process, sleeve = self.sizes, self.kit.process, self.stack.sleeve_at(span)
+        if sleeve is None:
+            if any(tube.holds(span.middle) for tube in self.stack.tubes):
+                return circle(process.sliding(sizes.liner))
+            return d_section(process.pressed(sizes.shaft), sizes.hardware.flat)
+        if sleeve.link == link and not sleeve.journal.holds(span.middle):
+            return d_section(process.pressed(sizes.sleeve_end, made_mate=True), sizes.sleeve_flat)
+        return circle(process.sliding(sizes.sleeve))
+
+    def _windows(self, name: str | None = None) -> list[Outline]:
+        """Round openings to see and turn the gears by: between a row's sets of posts, or else all round a web."""
+        sizes, rib = self.sizes, max(4.0, 2 * self.kit.process.wall)
+        posts, count = (self._centers(name), self.gears[name].teeth.sets) if name else ([], _WEB_WINDOWS)
+        inner, outer = sizes.carrier_peg_radius + sizes.pillar / 2 + rib / 2, self.stack.plate_radius - rib - RING_SEAT
+        first_set = sum(posts[: len(posts) // count])
+        center = polar((inner + outer) / 2, float(np.angle(first_set)) + np.pi / count)
+        radius = min((outer - inner) / 2, abs(center) * np.sin(np.pi / count) - rib / 2)
+        if name:
+            radius = min(radius, min(abs(at - center) for at in posts) - self._post(name) / 2 - rib)
+        return [circle(2 * radius, center * polar(1, TURN * k / count)) for k in range(count) if radius > rib]
+
+    def _drum(self, has_clutch: bool = False) -> Outline:
+        """A rim with notches for a pawl's nose. A clutch's slot is open to it, so no other drum traps the screw."""
+        stack, rim, pitch = self.stack, self.stack.drum_radius, TURN / NOTCHES
+        half = self.kit.process.sliding(self.sizes.peg) / 2 + 0.1  # of a notch's width
+        land = pitch / 2 - np.arcsin(half / rim)  # half the angle of the rim between two notches
+        pieces: list[Edge | complex] = []
+        for angle in stack.first_notch + pitch * np.arange(NOTCHES):
+            pieces += [complex(stack.nose_radius - half, side * half) * polar(1, angle) for side in (-1, 1)]
+            middle = angle + pitch / 2
+            if has_clutch and abs(np.angle(polar(1, middle) / stack.clutch_bolt)) < land:
+                radius = self.kit.process.sliding(CLUTCH_THREAD.diameter) / 2
+                slot = np.arcsin(radius / rim)
+                pieces.append(arc(0, rim, middle - land, land - slot))
+                pieces.append(arc(stack.clutch_bolt, radius, middle - np.pi / 2, -np.pi))
+                pieces.append(arc(0, rim, middle + slot, land - slot))
+            else:
+                pieces.append(arc(0, rim, middle - land, 2 * land))
+        return closed(pieces)
 
     def floor(self, name: str) -> Part:
         stack, link, span = self.stack, self.rows[name].carrier, self.stack.pieces[name, "floor"]
         rim, drum = self._rim(name, "floor", stack.plate_radius)
-        holes = (stack.bore(link, span), *self._holes_below(name, CARRIER), *self._windows(name))
+        holes = (self._bore(link, span), *self._holes_below(name, CARRIER), *self._windows(name))
         plate = Prism(rim, 0, self.sizes.plate, holes)
         shoulder = stack.pieces[name, "cover"].bottom - span.bottom
         posts = [self._peg(self._post(name), plate.top, shoulder, at) for at in self._centers(name)]
@@ -94,16 +135,13 @@ class Parts:
 
     def cover(self, name: str) -> Part:
         stack, link, span = self.stack, self.rows[name].carrier, self.stack.pieces[name, "cover"]
-        (rim, drum), bore = self._rim(name, "cover", stack.plate_radius), stack.bore(link, span)
-        holes = [
-            circle(self.kit.process.pressed(self._post(name) - 2 * SHOULDER, True), at) for at in self._centers(name)
-        ]
+        (rim, drum), bore = self._rim(name, "cover", stack.plate_radius), self._bore(link, span)
+        hole = self.kit.process.pressed(self._post(name) - 2 * SHOULDER, made_mate=True)
+        holes = [circle(hole, at) for at in self._centers(name)]
         plate = Prism(rim, 0, self.sizes.plate, (bore, *holes, *self._windows(name)))
         standing = [self._boss(bore, stack.boss_height(name)), *self._pegs_above(name, CARRIER, span)]
-        description, letter = (
-            f"Closes the carrier of row {name}; link {link}{drum}",
-            self._letter(name, plate, standing),
-        )
+        description = f"Closes the carrier of row {name}; link {link}{drum}"
+        letter = self._letter(name, plate, standing)
         return self.kit.part(f"cover_{name}", description, BODY, [plate, *standing], letter)
 
     def ring(self, name: str) -> Part:
@@ -117,7 +155,7 @@ class Parts:
 
     def sun(self, name: str) -> Part:
         gears, link, span = self.gears[name], self.rows[name].sun, self.stack.pieces[name, "ring"]
-        teeth = self.kit.teeth(gears.sun, self.sizes.face_width, self.stack.bore(link, span))
+        teeth = self.kit.teeth(gears.sun, self.sizes.face_width, self._bore(link, span))
         description = f"Sun of row {name}, {gears.teeth.sun} teeth; link {link}"
         return self._gear(f"sun_{name}", description, MATE, teeth, [], self._letter(name, teeth))
 
@@ -127,18 +165,16 @@ class Parts:
         description = f"Planet; its bore is a plain bush with {process.settings.sliding_gap:g} mm on each side"
         return self._gear(planet_name(name, self.gears), description, GEAR, teeth, [], [])
 
-    def _gear(
-        self, name: str, description: str, color: str, teeth: Prism, pegs: list[Feature], letter: list[Prism]
-    ) -> Part:
+    def _gear(self, name: str, text: str, color: str, teeth: Prism, pegs: list[Feature], letter: list[Prism]) -> Part:
         details = {"profile": teeth.boundaries, "module": self.sizes.module, "solid": True}
-        return self.kit.part(name, description, color, [teeth, *pegs], letter, **details)
+        return self.kit.part(name, text, color, [teeth, *pegs], letter, **details)
 
     def web(self, gap: int, joint: Joint) -> Part:
         stack, span = self.stack, self.stack.webs[gap, joint.link]
         margin = stack.ring_radius - stack.ring_peg_radius
         radius = stack.ring_radius if joint.covers(RING) else self.sizes.carrier_peg_radius + margin
-        rim, bore = stack.drum() if joint.drum else circle(2 * radius), stack.bore(joint.link, span)
-        windows = stack.windows([], _WEB_WINDOWS, 0) if joint.covers(RING) else []
+        rim, bore = self._drum() if joint.drum else circle(2 * radius), self._bore(joint.link, span)
+        windows = self._windows() if joint.covers(RING) else []
         plate = Prism(rim, 0, self.sizes.plate, (bore, *self._peg_holes(gap, joint.below), *windows))
         added: list[Feature] = [plate, self._boss(bore)]
         if joint.above in (CARRIER, RING):
@@ -164,9 +200,8 @@ class Parts:
         width = process.sliding(thread.washer().outside) + 2 * process.wall + 2
         added: list[Feature] = [cylinder(bearing.outside + 2 * process.wall + 2 * thread.diameter, 0, top)]
         for at in self.stack.pillars[:2]:
-            added.append(
-                Prism(bar(-at, at, width), 0, top, (process.screw_hole(thread, at), process.screw_hole(thread, -at)))
-            )
+            holes = process.screw_hole(thread, at), process.screw_hole(thread, -at)
+            added.append(Prism(bar(-at, at, width), 0, top, holes))
         seat = process.bearing_seat(bearing).pocket(top - bearing.width, top)
         return self.kit.part(name, description, STRUCTURE, added, [seat])
 
@@ -198,9 +233,8 @@ class Parts:
         length, diameter, flat = self.stack.shaft_length, self.sizes.shaft, self.sizes.hardware.flat
         section = f"{diameter:g} mm steel D-shaft, {diameter - flat:g} mm across its full-length flat"
         rod = Shape((Prism(d_section(diameter - 0.02, flat), 0, length),))
-        return Part(
-            f"shaft_{diameter:g}x{length:g}", rod, f"{section}, cut to {length:g} mm", STEEL, "#9aa0a8", "bought"
-        )
+        description = f"{section}, cut to {length:g} mm"
+        return Part(f"shaft_{diameter:g}x{length:g}", rod, description, STEEL, "#9aa0a8", "bought")
 
     def collar(self) -> Part:
         bore, outside, width = self.sizes.collar

@@ -122,11 +122,9 @@ class _Joints:
             torque, span = torques[sleeve.link], sleeve.span
             length = min(sleeve.journal.bottom - span.bottom, span.top - sleeve.journal.top)
             pressure = flat_pressure(torque, sizes.sleeve_end, sizes.sleeve_flat, length)
-            twisting = Section.d(sizes.sleeve_end, sizes.sleeve_flat, sizes.process.sliding(sizes.liner)).stress(
-                torque=torque
-            )
+            section = Section.d(sizes.sleeve_end, sizes.sleeve_flat, sizes.process.sliding(sizes.liner))
             yield Place(f"the flats of sleeve_{number}", pressure, self.material.strength)
-            yield Place(f"sleeve_{number} in torsion", twisting, self.upright_strength)
+            yield Place(f"sleeve_{number} in torsion", section.stress(torque=torque), self.upright_strength)
         for gap, joints in enumerate(stack.layout.gaps):
             for joint in joints:
                 torque, pegged = torques[joint.link], []
@@ -154,16 +152,12 @@ class _Joints:
     def brakes(self, held: Mapping[str, float]) -> Iterator[Place]:
         """A pawl is bent where its nose leaves its elbow, and its pillar's bolt between base and lid."""
         stack, sizes = self.stack, self.sizes
-        lever, modulus = (
-            stack.pillar_radius - stack.nose_radius - PAWL_ELBOW,
-            Section.bar(sizes.peg, sizes.pawl).flat_modulus,
-        )
+        lever, span = stack.pillar_radius - stack.nose_radius - PAWL_ELBOW, stack.lid - stack.end_plate
+        nose, bolt = Section.bar(sizes.peg, sizes.pawl), _core(sizes.hardware.frame_thread)
         for link, torque in held.items():
             force = torque / stack.nose_radius
-            yield Place(f"the pawl of link {link}", force * lever / modulus, self.material.strength)
-            bending = _core(sizes.hardware.frame_thread).stress(
-                bending=_SPAN_MOMENT * force * (stack.lid - stack.end_plate)
-            )
+            yield Place(f"the pawl of link {link}", nose.stress(in_plane=force * lever), self.material.strength)
+            bending = bolt.stress(bending=_SPAN_MOMENT * force * span)
             yield Place(f"the bolt that holds the pawl of link {link}", bending, STEEL.strength)
 
     def clutches(self, torque: float) -> Iterator[Place]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from kshd_cad.gears.choosing import tip_notes
 from kshd_cad.gears.gauging import RoundGear
-from kshd_cad.gears.planetary import links_of, nominal_planet_speed, turning_radius
+from kshd_cad.gears.planetary import links_of, turning_radius
 from kshd_cad.geometry.plane import polar
 from kshd_cad.kinds.steering.analysis import TrainResults
 from kshd_cad.kinds.steering.design import Design
@@ -91,22 +92,18 @@ def _motion_figures(design: Design, solved: Solved) -> dict[str, float]:
 
 
 def _report_speeds(results: TrainResults) -> Report:
-    """A planet's speed is against its carrier. Double planets are equal, so both of a pair turn as fast."""
-    plan, train, links, planets = results.plan, results.design.train, list[_Record](), list[_Record]()
+    rows, train, links, planets = results.plan.rows, results.design.train, list[_Record](), list[_Record]()
     for mode, solved in results.modes.items():
-        asked, built = solved.nominal.of, solved.built.of
-        for link in links_of(plan.rows.values()):
-            links.append({"mode": mode, "link": link, "speed": asked.get(link), "built_speed": built.get(link)})
-        for name, row in plan.rows.items():
-            planets.append({"mode": mode, "row": name})
-            if row.sun in asked and row.carrier in asked:
-                planets[-1]["speed"] = nominal_planet_speed(row, asked)
-            if row.sun in built and row.carrier in built:
-                speed = plan.gears[name].teeth.planets()[0].spin * (built[row.sun] - built[row.carrier])
-                planets[-1] |= {"built_speed": speed, "built_speed_rpm": speed * train.input_speed}
+        for link in links_of(rows.values()):
+            speed, built = solved.nominal.of.get(link), solved.built.of.get(link)
+            links.append({"mode": mode, "link": link, "speed": speed, "built_speed": built})
+        for row in rows:
+            speed, built = solved.nominal_planets.get(row), solved.built_planets.get(row)
+            rpm = built and built * train.input_speed
+            planets.append({"mode": mode, "row": row, "speed": speed, "built_speed": built, "built_speed_rpm": rpm})
     yield _table("link_speeds", links)
     yield _table("planet_speeds", planets)
-    if known := [record for record in planets if "built_speed_rpm" in record]:
+    if known := [record for record in planets if record["built_speed_rpm"] is not None]:
         worst = max(known, key=lambda record: abs(record["built_speed_rpm"]))
         fastest, where = abs(worst["built_speed_rpm"]), f"row {worst['row']} in mode {worst['mode']}"
         yield nominal({"fastest_planet_rpm": fastest})
@@ -120,12 +117,7 @@ def _report_torques(design: Design, modes: dict[str, Solved]) -> Report:
         if torques := solved.torques:
             engaged = design.modes[name].engage
             controls = [each for sort in (design.brakes, design.clutches) for each in engaged if each in sort]
-            values = [
-                torques.input,
-                *torques.brakes,
-                *torques.clutches,
-                *(each for row in torques.rows for each in row),
-            ]
+            values = chain([torques.input], torques.brakes, torques.clutches, *torques.rows)
             for element, torque in zip(["input", *controls, *members], values, strict=True):
                 records.append({"mode": name, "element": element, "torque_nm": torque})
     if records:
@@ -194,6 +186,7 @@ def _report_kit(design: Design, plan: Plan) -> Report:
 
 
 def _idle_keys(design: Design, has_assembly: bool) -> Iterator[tuple[str, str]]:
+    """The keys that the others leave with nothing to do, each with the reason."""
     modes = design.modes.values()
     if len(design.train.outputs) == 1:
         yield "train.track_width", "a turning radius needs two outputs"

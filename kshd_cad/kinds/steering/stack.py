@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kshd_cad.gears.planetary import Row
-from kshd_cad.geometry.outlines import circle, d_section
-from kshd_cad.geometry.plane import TURN, Outline, arc, closed, polar
+from kshd_cad.geometry.plane import TURN, polar
 from kshd_cad.kinds.steering.gears import RowGears
 from kshd_cad.kinds.steering.layout import CARRIER, RING, SUN, Clutch, Joint, Layout, Piece
 from kshd_cad.kinds.steering.sizes import BOSS, CLUTCH_THREAD, Sizes
@@ -20,11 +19,10 @@ from kshd_cad.making.stack import AxialStack, Span
 
 PILLAR_ANGLES = [TURN * (index + 0.5) / 4 for index in range(4)]  # of the frame
 SHAFT_START = 1.0  # mm above the base's underside
-_NOTCHES = 3 * len(PILLAR_ANGLES)  # so that a pawl finds one from any pillar
-_NOTCH_PITCH = TURN / _NOTCHES
+NOTCHES = 3 * len(PILLAR_ANGLES)  # of a drum, so that a pawl finds one from any pillar
 _TAG = 2.0  # mm thick
 _UNDER_CRANK = 2.0  # mm between the pillars' ends and the crank
-_RING_SEAT = 1.5  # mm by which the carrier's plates reach over the ring's roots, to hold it
+RING_SEAT = 1.5  # mm by which the carrier's plates reach over the ring's roots, to hold it
 _RIM_MARGIN = 0.7  # mm beyond the least wall round a ring's pegs, for the thrust of their crush ribs
 _CLUTCH_TAIL = 7.5  # mm: the most that a clutch's nut and tip stand out, which is less than two plates with their gaps
 
@@ -58,7 +56,7 @@ class Stack:
     def _size_radii(self) -> None:
         sizes, process, play = self.sizes, self.sizes.process, self.sizes.play
         ring_root_radius = max(each.ring.radii()[1] for each in self.gears.values())
-        self.plate_radius = ring_root_radius + max(_RING_SEAT, process.wall)
+        self.plate_radius = ring_root_radius + max(RING_SEAT, process.wall)
         self.ring_peg_radius = self.plate_radius + 2 * play + sizes.pillar / 2
         socket = max(sizes.peg_hole / 2 + process.wall, sizes.pillar / 2)
         self.ring_radius = self.ring_peg_radius + socket + _RIM_MARGIN
@@ -67,9 +65,10 @@ class Stack:
         self.nose_radius = self.drum_radius - 2  # where a pawl's nose bears
         # The force on a pawl's nose then passes through its pivot, and cannot throw it out.
         self.pawl_lead = float(np.arccos(self.nose_radius / self.pillar_radius))
+        self.first_notch = PILLAR_ANGLES[0] + self.pawl_lead
         self.pillars = [polar(self.pillar_radius, angle) for angle in PILLAR_ANGLES]
         # A clutch's bolt lies half way between two notches, and clear of the frame's arms.
-        angle = (PILLAR_ANGLES[0] + self.pawl_lead) % _NOTCH_PITCH - _NOTCH_PITCH / 2
+        angle = self.first_notch % (TURN / NOTCHES) - np.pi / NOTCHES
         self.clutch_bolt = polar(self.ring_radius + 4.5 + play, angle)
 
     def _stack_up(self) -> None:
@@ -96,10 +95,9 @@ class Stack:
         self.lid_top = self.lid + self.end_plate
         self.tag_height = max(_TAG, round(process.wall + DEPTH + 0.05, 1))
         # It runs from a foot up through a pillar, the lid and a tag.
-        self.frame_bolt = process.fastening(
-            sizes.hardware.frame_thread, process.foot_floor + self.lid_top + self.tag_height
-        )
-        crank = self.lid_top + self.tag_height + self.frame_bolt.tail_room + _UNDER_CRANK
+        tag_top = self.lid_top + self.tag_height
+        self.frame_bolt = process.fastening(sizes.hardware.frame_thread, process.foot_floor + tag_top)
+        crank = tag_top + self.frame_bolt.tail_room + _UNDER_CRANK
         self.shaft_length = float(5 * np.ceil((crank + sizes.crank - SHAFT_START) / 5))
 
     def boss_height(self, row: str) -> float:
@@ -128,7 +126,7 @@ class Stack:
     def web_with_boss(self, gap: int, link: str) -> Span:
         return Span.above(self.webs[gap, link].bottom, self.sizes.plate + BOSS)
 
-    def _sleeve_at(self, span: Span) -> Sleeve | None:
+    def sleeve_at(self, span: Span) -> Sleeve | None:
         return next((each for each in self.sleeves if each.span.overlaps(span)), None)
 
     def _tubes(self) -> list[Span]:
@@ -138,22 +136,11 @@ class Stack:
         """
         keyed = [self.pieces[row, "ring"] for row in self.layout.order if self.rows[row].sun == self.layout.shaft]
         webs = [self.web_with_boss(gap, link) for gap, link in self.webs if link == self.layout.shaft]
-        keyed += [span for span in webs if not self._sleeve_at(span)]
+        keyed += [span for span in webs if not self.sleeve_at(span)]
         faces = [self.lower_collar.top, *(face for span in sorted(keyed) for face in span)]
         faces.append(self.upper_collar.bottom)
         stretches = [Span(bottom, top) for bottom, top in zip(faces[::2], faces[1::2], strict=True)]
         return [each for each in stretches if each.height > self.sizes.plate]
-
-    def bore(self, link: str, span: Span) -> Outline:
-        """Keyed to the sleeve or to the bare shaft, if that is the same link; else a plain bush on sleeve or tube."""
-        sizes, process, sleeve = self.sizes, self.sizes.process, self._sleeve_at(span)
-        if sleeve is None:
-            if any(tube.holds(span.middle) for tube in self.tubes):
-                return circle(process.sliding(sizes.liner))
-            return d_section(process.pressed(sizes.shaft), sizes.hardware.flat)
-        if sleeve.link == link and not sleeve.journal.holds(span.middle):
-            return d_section(process.pressed(sizes.sleeve_end, made_mate=True), sizes.sleeve_flat)
-        return circle(process.sliding(sizes.sleeve))
 
     def pegs(self, gap: int, member: int | None) -> list[complex]:
         """Where a member is pegged across a gap; staggered, so that a ring can be pegged on both sides."""
@@ -161,16 +148,6 @@ class Stack:
             return []
         radius, count = (self.ring_peg_radius, 6) if member == RING else (self.sizes.carrier_peg_radius, 4)
         return [polar(radius, 2 * np.pi * (index + gap / 2) / count) for index in range(count)]
-
-    def windows(self, posts: Sequence[complex], sets: int, post: float) -> list[Outline]:
-        """Round openings in a plate, between its sets of `posts`, to see and turn the gears by."""
-        sizes, rib = self.sizes, max(4.0, 2 * self.sizes.process.wall)
-        inner, outer = sizes.carrier_peg_radius + sizes.pillar / 2 + rib / 2, self.plate_radius - rib - _RING_SEAT
-        center = polar((inner + outer) / 2, float(np.angle(sum(posts[: len(posts) // sets]))) + np.pi / sets)
-        between = abs(center) * np.sin(np.pi / sets) - rib / 2
-        radius = min((outer - inner) / 2, between, *(abs(at - center) - post / 2 - rib for at in posts))
-        turns = np.exp(2j * np.pi * np.arange(sets) / sets)
-        return [circle(2 * radius, center * turn) for turn in turns] if radius > rib else []
 
     def landing(self, gap: int, joint: Joint, from_web: bool = False) -> float:
         """The underside of what a joint's pegs enter next, on the way up."""
@@ -196,21 +173,3 @@ class Stack:
 
     def clutch_screw(self, site: Clutch) -> Fastening:
         return self.sizes.process.fastening(CLUTCH_THREAD, self.clutch_span(site).height, most_tail=_CLUTCH_TAIL)
-
-    def drum(self, has_clutch: bool = False) -> Outline:
-        """A rim with notches for a pawl's nose. A clutch's slot is open to it, so no other drum traps the screw."""
-        half = self.sizes.process.sliding(self.sizes.peg) / 2 + 0.1
-        floor, mouth = self.nose_radius - half, np.arcsin(half / self.drum_radius)
-        pieces: list = []
-        for angle in PILLAR_ANGLES[0] + self.pawl_lead + _NOTCH_PITCH * np.arange(_NOTCHES):
-            pieces += [complex(floor, side * half) * polar(1, angle) for side in (-1, 1)]
-            middle, land = angle + _NOTCH_PITCH / 2, _NOTCH_PITCH / 2 - mouth
-            if has_clutch and abs(np.angle(polar(1, middle) / self.clutch_bolt)) < land:
-                radius = self.sizes.process.sliding(CLUTCH_THREAD.diameter) / 2
-                slot = np.arcsin(radius / self.drum_radius)
-                pieces.append(arc(0, self.drum_radius, middle - land, land - slot))
-                pieces.append(arc(self.clutch_bolt, radius, middle - np.pi / 2, -np.pi))
-                pieces.append(arc(0, self.drum_radius, middle + slot, land - slot))
-            else:
-                pieces.append(arc(0, self.drum_radius, middle - land, 2 * land))
-        return closed(pieces)

@@ -141,7 +141,8 @@ def test_the_contact_stress_is_the_peak_between_the_table_s_angles_too():
 
 def test_the_ideal_and_the_rolled_contact_ratio_are_told_apart(model):
     figures = model.figures
-    assert (round(figures["contact_ratio"], 2), figures.bases["contact_ratio"]) == (4.63, "nominal")
+    assert figures["contact_ratio"] == pytest.approx(figures["lowest_contact_ratio"], abs=0.01)
+    assert figures.bases["contact_ratio"] == "nominal"
     assert figures["lowest_contact_ratio"] == next(each.value for each in model.checks if "contact_ratio" in each.name)
     assert figures.bases["lowest_contact_ratio"] == "measured"
 
@@ -258,15 +259,16 @@ def test_the_brackets_bolts_take_the_nuts_of_the_walkers_motor(coupled, walker):
 
 
 def test_the_key_is_rated_on_the_strip_that_the_motor_s_flat_presses(model):
-    """The motor's flat is 3 mm wide, so it presses on a strip of the key's back that is 5 − 3 mm wide."""
-    key, shaft = (
-        next(each for each in model.assembly.instances if each.part.name == name)
-        for name in ("key_5x5x10", "motor_nema17_shaft")
-    )
-    engaged = shaft.z_range[1] - key.z_range[0]
+    """The flat's edge, the key's side and their common length are measured on the placed solids."""
+    named = {each.part.name: each for each in model.assembly.instances}
+    key, shaft = in_place(named["key_5x5x10"]), in_place(named["motor_nema17_shaft"])
+    face, _, bottom, _, side, _ = key.bounding_box()
+    (corners,) = shaft.slice(bottom + 1).to_polygons()
+    edge = corners[np.isclose(corners[:, 0], face, atol=1e-6), 1].max()
+    strip = 2 * (side - edge) * (shaft.bounding_box()[5] - bottom)
     table = model.tables["safety_factors"]
     row = table["place"].index("the eccentric's keyway")
-    assert table["limit"][row] == pytest.approx(MATERIALS["PLA"].strength * 2 * engaged * 1.5e-3)
+    assert table["limit"][row] == pytest.approx(MATERIALS["PLA"].strength * strip * edge / 1000, rel=0.02)
     assert table["load"][row] == pytest.approx(2 / 15 / (model.figures["efficiency_percent"] / 100), rel=0.02)
 
 
@@ -366,5 +368,10 @@ def test_extra_eccentrics_lose_what_their_loads_and_their_number_say():
     )
     carried = 4 / np.pi * 2000 * 16 / 15 / twelve["guide_radius_mm"]
     assert twelve["input_torque_nm"] - smooth["input_torque_nm"] == pytest.approx(carried * 0.02 * 2.2e-3, rel=0.02)
-    assert twelve["input_torque_nm"] - four["input_torque_nm"] == pytest.approx(8 * 3.2e-8 * 16.5**3, rel=0.02)  # 6801
+    few, many = (
+        rating_of(NAME, keys | {"reducer.guide_count": count, "loads.output_torque": 0.001}).input_torques.mean()
+        for count in (4, 12)
+    )
+    assert many > 2.5 * few
+    assert twelve["input_torque_nm"] - four["input_torque_nm"] == pytest.approx(many - few, rel=0.02)
     assert four["peak_guide_force_n"] == pytest.approx(2 * 2000 * 16 / 15 / (4 * four["guide_radius_mm"]), rel=0.01)

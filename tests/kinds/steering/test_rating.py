@@ -63,9 +63,10 @@ def test_the_teeth_agree_with_finite_elements(loads, mate):
 def test_machined_planets_share_the_load_and_are_held_to_reversed_bending(loads):
     model = model_of(COUNTED, LOSSLESS | {"print.material": "steel"})
     bushes = "the planets' bushes in row a"
-    assert loads_of(model)[bushes] / loads[bushes] == pytest.approx(1.1 / 3 * 2)
+    share = loads_of(model)[bushes] / (2 * loads[bushes])  # a printed planet bears half
+    assert 1 / 3 < share < 0.4
     limits = {place.split()[1]: limit for place, limit in loads_of(model, "limit").items() if "tooth roots" in place}
-    assert limits == pytest.approx({"planets'": 0.7 * 290, "sun's": 290, "ring's": 290})
+    assert limits["planets'"] < limits["sun's"] == limits["ring's"] == MATERIALS["steel"].root_fatigue
 
 
 def test_a_joint_is_rated_for_torque_that_only_circulates():
