@@ -95,9 +95,11 @@ async def _next_change(session: Session) -> None:
         recursive=False,
         ignore_permission_denied=True,
     )
-    with suppress(FileNotFoundError):  # a folder has just gone
+    try:
         async with aclosing(changes):
             await anext(changes, None)
+    except* (OSError, RuntimeError, UnicodeError):  # a folder has gone, no watch is free, or a name is not UTF-8
+        await asyncio.sleep(_LONGEST_WAIT / 1000)
 
 
 async def _add_slash(request: web.Request) -> web.StreamResponse:

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from kshd_cad._errors import DesignError, OutputError
+from kshd_cad.designer import files
 from kshd_cad.designer.controls import controls, first_keys
 from kshd_cad.designer.document import Document
 from kshd_cad.designer.dropped_drawing import keep_drawing
@@ -160,9 +161,9 @@ def test_a_walker_file_is_watched_by_either_kind_of_slash(path):
     walker.write_text('kind = "walker"')
     path.write_text("kind = 'vehicle'\nwalker = 'walkers\\mine.toml'")
     document = Document.open(str(path))
-    before = document.named_files()
+    before = files.stamps(document.named_paths())
     walker.write_text('kind = "walker"\nstand = true')
-    assert list(before) == [walker] and document.named_files() != before
+    assert list(before) == [walker] and files.stamps(document.named_paths()) != before
     assert first_keys("vehicle", document.data, controls("vehicle", document.data))[0] == "walker"
 
 

@@ -186,6 +186,7 @@ def test_the_page_follows_a_named_file_that_comes_late_is_saved_by_renaming_and_
 
     def save(radius):
         folder.mkdir(parents=True, exist_ok=True)
+        (folder / os.fsdecode(b"not UTF-8 \xe9")).touch()
         (folder / "draft").write_text(OVAL.replace('rx="24"', f'rx="{radius}"'))
         (folder / "draft").replace(folder / "oval.svg")
 
