@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Generic, NamedTuple, TypeVar
 
 from kshd_cad._errors import DesignError, Remedy
 from kshd_cad.advice.wording import in_words
@@ -13,14 +14,21 @@ from kshd_cad.mechanics.limits import Place
 
 _STRONGER_MATERIALS = ("PLA", "PETG", "aluminium", "steel", "case-hardened-steel")
 
+DesignT = TypeVar("DesignT", bound=BaseDesign)
+PlanT = TypeVar("PlanT")
 
-class Uprated(NamedTuple):
+
+class Uprated(NamedTuple, Generic[DesignT, PlanT]):
     """A design, with larger sizes where it left them open and its load needs them."""
 
-    design: Any  # the kind's `Design`
-    plan: Any  # the kind's own record
+    design: DesignT
+    plan: PlanT
     notes: list[str]
     cure: str = ""  # if it is still too weak, a sentence on the keys that would do
+
+    def advice(self, borne: Remedy) -> str:
+        """What to tell the user of a machine that is too weak: the cure, and the loads that are `borne` without it."""
+        return f"{self.cure} As it is, it bears {in_words(borne)}.".strip() if borne else ""
 
 
 def borne_share(places_under: Callable[[float], list[Place]], wanted: float | None) -> float:
@@ -42,20 +50,23 @@ def rounded_down(value: float, digits: int = 2) -> float:
     return float(f"{math.floor(value / step) * step:.{digits}g}")
 
 
-def stronger_materials(design: BaseDesign) -> list[Remedy]:
+def _stronger_materials(design: BaseDesign) -> list[Remedy]:
     """Nylon is left out, as it is stronger than PLA but weaker than PETG."""
     name = design.print.material
     start = _STRONGER_MATERIALS.index(name) + 1 if name in _STRONGER_MATERIALS else 1
     return [{"print.material": each} for each in _STRONGER_MATERIALS[start:]]
 
 
-def uprate(design: BaseDesign, plan: Any, remedies: Iterable[Remedy], sound_plan: Callable[[Any], Any]) -> Uprated:
-    """Take the first remedy that sets only open sizes and bears the load, or else advise the first that bears it.
+def uprate(
+    design: DesignT, plan: PlanT, larger: Iterable[Remedy], sound_plan: Callable[[DesignT], PlanT | None]
+) -> Uprated[DesignT, PlanT]:
+    """Take the first of the `larger` sizes that sets only open keys and bears the load.
 
-    `sound_plan` gives a design's plan if that bears the load, and else None. A material is never chosen for the user.
+    Failing that, advise the first that bears it, or else a stronger material, which is never chosen for the user.
+    `sound_plan` returns a design's plan if that bears the load, and else None.
     """
     cure = ""
-    for remedy in remedies:
+    for remedy in chain(larger, _stronger_materials(design)):
         changes = {key: value for key, value in remedy.items() if design.value(key) != value}
         is_open = not any(design.is_given(key) or key == "print.material" for key in changes)
         if not changes or (cure and not is_open):

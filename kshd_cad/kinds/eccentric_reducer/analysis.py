@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from kshd_cad._errors import Remedy, rounded
-from kshd_cad.advice.uprating import Uprated, borne_share, rounded_down, stronger_materials, uprate
+from kshd_cad.advice.uprating import Uprated, borne_share, rounded_down, uprate
 from kshd_cad.gears.eccentric.forces import PaperModel
 from kshd_cad.gears.eccentric.orbit import Orbit
 from kshd_cad.geometry.triangle_mesh import Mesh
@@ -49,13 +49,14 @@ class ReducerResults(Results):
 
 
 def calculate(asked: Design, choices: Plan) -> ReducerResults:
-    design, (orbit, rating), notes, cure = _settle_load(asked, choices)
+    settled = _settle_load(asked, choices)
+    design, (orbit, rating) = settled.design, settled.plan
     sizes, gearing, torque = rating.sizes, orbit.gearing, design.loads.output_torque
     current_setting = _current_setting(rating)
     assembly = assemble(design, sizes, current_setting)
     input_torque = float(rating.input_torques[: len(CRANKS)].mean())
     largest = torque * borne_share(rating.places, design.loads.safety_factor)
-    advice = f"{cure} As it is, it bears loads.output_torque = {rounded_down(largest):g}.".strip()
+    advice = settled.advice({"loads.output_torque": rounded_down(largest)})
     # The guides' slack lets the satellite turn a little, which adds to the teeth's play.
     play = orbit.rolled.play.max() / gearing.wheel_radius + sizes.guide_slack / sizes.guide_radius * (1 + gearing.lag)
     chosen = vars(gearing) | {"guide_count": sizes.guide_count}
@@ -66,7 +67,7 @@ def calculate(asked: Design, choices: Plan) -> ReducerResults:
         orbit=orbit,
         rating=rating,
         paper=PaperModel.of(sizes.teeth.flank, rating.guides, 1000 * torque, design.loads.tooth_friction),
-        sizing_notes=notes,
+        sizing_notes=settled.notes,
         current_setting=current_setting,
         input_torque=input_torque,
         efficiency=torque * gearing.lag / input_torque,
@@ -79,7 +80,7 @@ def calculate(asked: Design, choices: Plan) -> ReducerResults:
     )
 
 
-def _settle_load(design: Design, choices: Plan) -> Uprated:
+def _settle_load(design: Design, choices: Plan) -> Uprated[Design, Plan]:
     """The design with a default load that it bears, or with larger gears for a stated one if it leaves them open."""
     rating = choices.rating
     if design.is_given("loads.output_torque"):
@@ -88,7 +89,7 @@ def _settle_load(design: Design, choices: Plan) -> Uprated:
         # The flange fixes the size of the socket, so larger gears cannot help that.
         can_grow = rating.socket.safety_factor >= (design.loads.safety_factor or 1)
         larger = _larger_gears(design, rating.sizes) if can_grow else ()
-        return uprate(design, choices, [*larger, *stronger_materials(design)], _sound_plan)
+        return uprate(design, choices, larger, _sound_plan)
     if (usable := _usable_torque(rating)) >= design.loads.output_torque:
         return Uprated(design, choices, [])
     design = design.changed("loads.output_torque", torque := rounded_down(usable, 1))

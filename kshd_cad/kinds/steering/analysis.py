@@ -9,8 +9,8 @@ from itertools import product
 
 import numpy as np
 
-from kshd_cad._errors import Refusal, Remedy
-from kshd_cad.advice.uprating import Uprated, borne_share, rounded_down, stronger_materials, uprate
+from kshd_cad._errors import Refusal, Remedy, rounded
+from kshd_cad.advice.uprating import Uprated, borne_share, rounded_down, uprate
 from kshd_cad.gears.as_built import MESH_CAUSES, BuiltMesh, MeshErrors
 from kshd_cad.geometry.plane import Array
 from kshd_cad.kinds.kind import Results
@@ -43,9 +43,15 @@ class TrainResults(Results):
 
 
 def calculate(asked: Design, choices: Plan) -> TrainResults:
-    design, choices, notes, cure = _settle_loads(asked, choices)
-    design, modes = with_backlash(design), solve_modes(design, choices)
+    settled = _settle_loads(asked, choices)
+    design, choices = with_backlash(settled.design), settled.plan
+    modes = solve_modes(design, choices)
     shares = _borne_shares(design, choices, modes)
+    borne: Remedy = {
+        f"modes.{name}.loads": [rounded(rounded_down(share) * load, 6) for load in modes[name].loads.values()]
+        for name, share in shares.items()
+        if share < 1
+    }
     posed = _posed_mode(design, modes)
     if choices.stack and posed:
         assembly = assemble(design, choices.stack, posed, mechanism_of(choices, modes[posed]))
@@ -55,14 +61,14 @@ def calculate(asked: Design, choices: Plan) -> TrainResults:
     return TrainResults(
         design=_completed(design, choices, posed),
         assembly=assembly,
-        places=_worst_places(design, choices, modes, _advice(modes, shares, cure)),
+        places=_worst_places(design, choices, modes, settled.advice(borne)),
         asked=asked,
         plan=choices,
         modes=modes,
         largest_loads={
             name: share * max(map(abs, modes[name].loads.values())) for name, share in shares.items() if share < np.inf
         },
-        sizing_notes=notes,
+        sizing_notes=settled.notes,
         binds=binds,
         loses_contact=loses_contact,
         freeing_backlash=_freeing_backlash(design, choices),
@@ -80,12 +86,12 @@ def _stated_share(design: Design, choices: Plan, modes: Mapping[str, Solved]) ->
     return min(_borne_shares(design, choices, stated).values(), default=1)
 
 
-def _settle_loads(design: Design, choices: Plan) -> Uprated:
+def _settle_loads(design: Design, choices: Plan) -> Uprated[Design, Plan]:
     """The design with every mode's loads, and with larger gears if stated loads need them and it leaves them open."""
     settled = Uprated(design, choices, [])
     if (share := _stated_share(design, choices, solve_modes(design, choices))) < 1:
         larger = _larger_gears(design) if share * _MOST_GAIN > 1 else ()
-        settled = uprate(design, choices, [*larger, *stronger_materials(design)], _sound_plan)
+        settled = uprate(design, choices, larger, _sound_plan)
     design, choices, notes, cure = settled
     modes = dict(design.modes)
     unstated = {name: each for name, each in solve_modes(design, choices).items() if not modes[name].loads}
@@ -116,16 +122,6 @@ def _sound_plan(design: Design) -> Plan | None:
     modes = solve_modes(design, choices)
     runs = all(each.state == "runs" for each in modes.values())
     return choices if runs and _stated_share(design, choices, modes) >= 1 else None
-
-
-def _advice(modes: Mapping[str, Solved], shares: Mapping[str, float], cure: str) -> str:
-    """The `cure`, and the loads that the train bears without it, if it does not bear its own."""
-    lighter = []
-    for name, share in shares.items():
-        if share < 1:
-            typed = ", ".join(f"{rounded_down(share) * load:.6g}" for load in modes[name].loads.values())
-            lighter.append(f"modes.{name}.loads = [{typed}]")
-    return f"{cure} As it is, it bears {' with '.join(lighter)}.".strip() if lighter else ""
 
 
 def _worst_places(design: Design, choices: Plan, modes: Mapping[str, Solved], advice: str) -> list[Place]:
