@@ -4,24 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import mujoco
 import numpy as np
 
 from kshd_cad._errors import DesignError
-from kshd_cad.geometry.plane import TURN, Array, dot
+from kshd_cad.geometry.plane import TURN, Array
 from kshd_cad.mechanics.kinematics import Pose, poses
 from kshd_cad.mechanics.limits import at_most
-from kshd_cad.mechanics.mechanism import FRAME, Mechanism, Slider, apply
+from kshd_cad.mechanics.mechanism import FRAME, Mechanism
 from kshd_cad.model.assembly import Assembly
-from kshd_cad.model.findings import Headline, Note, Plot, Report, Series, Table, estimated, nominal
+from kshd_cad.model.findings import Headline, Note, Report, Table, estimated, nominal
 from kshd_cad.simulation.bodies import METRE
 from kshd_cad.simulation.engine import Engine
 from kshd_cad.simulation.mjcf import Mjcf
 from kshd_cad.simulation.request import Request, Simulated
-from kshd_cad.simulation.robot import Robot, body_name, robot_of
+from kshd_cad.simulation.robot import Robot, body_name, input_sweep, robot_of
 from kshd_cad.simulation.urdf import urdf
 
 _RPM = 10
@@ -35,9 +34,9 @@ The frame is fixed, with the axes upright, and nothing collides. Load the keyfra
 
 
 class Cycle(NamedTuple):
-    """The moving links in MuJoCo and by the kinematics, at the same turns of the input."""
+    """The moving links in MuJoCo and by the kinematics, at the same input angles."""
 
-    input_turns: Array
+    input_angles: Array
     simulated: dict[str, Pose]
     expected: dict[str, Pose]
 
@@ -49,29 +48,20 @@ def simulate(name: str, assembly: Assembly, request: Request) -> Callable[[], Si
             raise DesignError(option, "this machine runs on a bench and meets no ground, so leave it out")
     if not assembly.mechanism.tree:
         raise DesignError("kind", "nothing moves in this design, so there is nothing to simulate; use kshd analyze")
-    return partial(_run, name, assembly, request.tell)
 
+    def run() -> Simulated:
+        request.tell("Turning the input through a cycle")
+        robot, mechanism = robot_of(name, assembly), assembly.mechanism
+        findings = report_cycle(robot, turn_through_cycle(robot, mechanism))
+        mjcf, description = str(bench_mjcf(robot, mechanism)), urdf(robot, np.eye(4), "tables/motion.csv")
+        return Simulated(findings, {"machine.xml": mjcf, "machine.urdf": description, **robot.meshes})
 
-def _run(name: str, assembly: Assembly, tell: Callable[[str], None]) -> Simulated:
-    tell("Weighing the parts")
-    robot, mechanism = robot_of(name, assembly), assembly.mechanism
-    tell("Turning the input through a cycle")
-    cycle = turn_through_cycle(robot, mechanism)
-    files = {
-        "machine.xml": str(bench_mjcf(robot, mechanism)),
-        "machine.urdf": urdf(robot, np.eye(4), "tables/motion.csv"),
-    }
-    return Simulated(report_cycle(robot, mechanism, cycle), {**files, **robot.meshes}, ("turns", "travels"))
-
-
-def _sweep(mechanism: Mechanism) -> float:
-    """The input link's turn in a cycle."""
-    return float(apply(mechanism.drive, np.array([mechanism.cycle]))[0])
+    return run
 
 
 def bench_mjcf(robot: Robot, mechanism: Mechanism) -> Mjcf:
     speed = _RPM * TURN / 60
-    mjcf = Mjcf(robot, _COMMENT, abs(_sweep(mechanism)) / speed / (_SAMPLES * _TICKS_PER_SAMPLE), np.eye(4))
+    mjcf = Mjcf(robot, _COMMENT, abs(input_sweep(mechanism)) / speed / (_SAMPLES * _TICKS_PER_SAMPLE), np.eye(4))
     mjcf.add_ideal_motor(_SIZE, speed, "run")
     return mjcf
 
@@ -80,7 +70,7 @@ def turn_through_cycle(robot: Robot, mechanism: Mechanism) -> Cycle:
     """Start from rest, and stop before the cycle ends, as a sector gear has no teeth beyond it."""
     engine = Engine(bench_mjcf(robot.bare, mechanism))
     engine.reset("run")
-    data, sweep = engine.data, _sweep(mechanism)
+    data, sweep = engine.data, input_sweep(mechanism)
     angle, rows = data.joint(robot.inputs[0]).qpos, []
     bodies = [engine.model.body(body_name(link)).id for link in mechanism.tree]
     while angle.item() < abs(sweep):
@@ -100,33 +90,25 @@ def turn_through_cycle(robot: Robot, mechanism: Mechanism) -> Cycle:
     return Cycle(angles, simulated, poses(replace(mechanism, drive=np.sign(sweep)), angles))
 
 
-def report_cycle(robot: Robot, mechanism: Mechanism, cycle: Cycle) -> Report:
-    degrees, simulated, expected = np.degrees(cycle.input_turns), cycle.simulated, cycle.expected
+def report_cycle(robot: Robot, cycle: Cycle) -> Report:
+    degrees, simulated, expected = np.degrees(cycle.input_angles), cycle.simulated, cycle.expected
     yield estimated({"mass_kg": robot.mass})
+    yield Headline(["mass_kg"])
     yield nominal({"input_speed_rpm": _RPM})
     turn_errors = {link: np.degrees(pose.turn - expected[link].turn) for link, pose in simulated.items()}
     place_errors = {link: pose.origin - expected[link].origin for link, pose in simulated.items()}
-    for check, figure, errors, limit, unit in (
-        ("link_angle_error", "link_angle_error_deg", turn_errors, _ANGLE_LIMIT, "°"),
-        ("link_position_error", "link_position_error_mm", place_errors, _POSITION_LIMIT, "mm"),
+    for check, suffix, errors, limit, unit in (
+        ("link_angle_error", "deg", turn_errors, _ANGLE_LIMIT, "°"),
+        ("link_position_error", "mm", place_errors, _POSITION_LIMIT, "mm"),
     ):
         worst, link = max((np.abs(error).max(), link) for link, error in errors.items())
         detail = f"{link}, at an input angle of {degrees[np.abs(errors[link]).argmax()]:.0f}°"
         yield at_most(check, worst, limit, unit, detail if worst > _RESOLUTION else "", _RESOLUTION)
-        yield estimated({figure: worst}, _RESOLUTION)
-    yield Headline(["mass_kg", "link_angle_error_deg", "link_position_error_mm"])
+        yield estimated({f"{check}_{suffix}": worst}, _RESOLUTION)
+        yield Headline([f"{check}_{suffix}"])
     yield Note("The parts are rigid and follow their ideal laws: no teeth touch, and there is no play or friction.")
-
-    columns, turns, travels = {"input_angle_deg": degrees}, [], []
-    for link, (origins, angles) in simulated.items():
-        name, joint = body_name(link), mechanism.tree[link]
-        # A link may be called "input" itself, and its angle is then the input angle.
-        columns |= {f"{name}_angle_deg": np.degrees(angles), f"{name}_x_mm": origins.real, f"{name}_y_mm": origins.imag}
-        if isinstance(joint, Slider):
-            travels.append(Series(link, degrees, dot(joint.along, origins - joint.at)))
-        else:
-            turns.append(Series(link, degrees, np.degrees(angles)))
+    columns = {"input_angle_deg": degrees}
+    for link, (origins, turns) in simulated.items():
+        name = body_name(link)
+        columns |= {f"{name}_angle_deg": np.degrees(turns), f"{name}_x_mm": origins.real, f"{name}_y_mm": origins.imag}
     yield Table("motion", columns)
-    yield Plot("Turn of each link", "input angle, °", "turn, °", tuple(turns))
-    if travels:
-        yield Plot("Travel of each slider", "input angle, °", "travel, mm", tuple(travels))

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 from manifold3d import Manifold
-from trimesh.triangles import mass_properties
 
 from kshd_cad.geometry.plane import Array
 from kshd_cad.geometry.triangle_mesh import Mesh, to_stl
@@ -31,6 +30,8 @@ def scaled(matrix: Array, factor: float) -> Array:
 
 
 class Inertia(NamedTuple):
+    """Without a tensor it is a point mass."""
+
     mass: float
     center: Array = np.zeros(3)
     tensor: Array = np.zeros((3, 3))  # about the centre
@@ -74,6 +75,8 @@ class Solid:
     @cached_property
     def inertia(self) -> Inertia:
         """That of its part, with no voids."""
+        from trimesh.triangles import mass_properties  # slow to import
+
         assert self.part
         # Worked in millimetres, because trimesh takes a small screw's volume in m³ for zero.
         found = mass_properties(self.mesh.triangles, density=self.part.material.density * 1e-6)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -24,7 +23,7 @@ def text(value: Any) -> str:
 def document(tag: str, key: str, name: str, comment: str) -> Element:
     """The root element, with its name under `key` and with a comment."""
     root = Element(tag, {key: "".join(letter for letter in name if letter.isprintable()) or "machine"})
-    comment = "\nWritten by kshd simulate, in SI units.\n" + re.sub("-(?=-)", "- ", comment)  # XML forbids "--" here
+    comment = "\nWritten by kshd simulate, in SI units.\n" + comment
     root.append(ElementTree.Comment(comment.replace("\n", "\n    ").rstrip() + "\n  "))
     return root
 

@@ -19,12 +19,12 @@ RIGID = (0.9999, 0.9999, 0.001)  # the solver's greatest impedance
 _FLYWHEEL = 1000  # times mass × size²: no load then changes a motor's speed
 _RUN_UP = 1 / 12  # of a turn: the time constant in which such a motor comes up to speed
 _TABLES = """\
-MJCF has no periodic coupling, so an equality whose law varies holds only its mean ratio. One period of the law is in
-the numerics that are named after its two joints; kshd simulate sets the equality to its tangent before each time step.
+MJCF has no periodic coupling, so an equality whose law varies holds only its mean ratio. One period of the
+law is in the numerics named after its joints. kshd simulate sets the equality to its tangent before each time step.
 """
 _IDEAL_MOTOR = """\
-The driven joint's armature and the actuator's gain stand for an ideal motor of constant speed: replace them to study
-a real one.
+The driven joint's armature and the actuator's gain stand for an ideal motor of constant speed: replace them to
+study a real one.
 """
 
 

@@ -57,12 +57,12 @@ class Robot:
 
     def bounds(self, prefix: str = "") -> Array:
         """`(2, 3)`: the low and the high corner of the box round the bodies whose names start so, at rest."""
-        placed = ((name, each) for name, body in self.bodies.items() for each in body.visuals)
         points = np.vstack(
             [
-                each._replace(matrix=self.frames[name] @ each.matrix).vertices
-                for name, each in placed
+                placed._replace(matrix=self.frames[name] @ placed.matrix).vertices
+                for name, body in self.bodies.items()
                 if name.startswith(prefix)
+                for placed in body.visuals
             ]
         )
         return np.array([points.min(axis=0), points.max(axis=0)])
@@ -89,6 +89,11 @@ def robot_of(
 def body_name(link: str, prefix: str = "") -> str:
     """The name of a link's body and joint. A nested assembly's start with its own name."""
     return (prefix + link).replace(" ", "_")
+
+
+def input_sweep(mechanism: Mechanism) -> float:
+    """The input link's counter-clockwise turn in a cycle."""
+    return float(apply(mechanism.drive, np.array([mechanism.cycle]))[0])
 
 
 class _Tree:
@@ -124,9 +129,8 @@ class _Tree:
             if child.drive:
                 self._add(child.assembly, inner, mount, child.drive(angles), leaders)
             else:
-                self._add(
-                    child.assembly, inner, mount, child.sense * np.linspace(0, child.assembly.cycle, _SAMPLES), {}
-                )
+                own_angles = child.sense * np.linspace(0, child.assembly.cycle, _SAMPLES)
+                self._add(child.assembly, inner, mount, own_angles, {})
 
     def _filled(self, body: Body, assembly: Assembly, link: str) -> Body:
         """The body with the parts that move with the link."""
@@ -169,7 +173,7 @@ def _motion(mechanism: Mechanism, link: str, moved: dict[str, Pose], sense: int)
         along, place = sense * joint.along, (own.origin - parent.origin) * np.exp(-1j * parent.turn)
         travel = dot(along, place - (joint.at - mechanism.origin(joint.first))) / METRE
         return Axis((along.real, along.imag, 0), (travel.min(), travel.max())), travel
-    if link == mechanism.input and apply(mechanism.drive, np.array([mechanism.cycle]))[0] < 0:
+    if link == mechanism.input and input_sweep(mechanism) < 0:
         sense = -sense
     return Axis((0, 0, sense)), sense * (own.turn - parent.turn)
 

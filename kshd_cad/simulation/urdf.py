@@ -15,8 +15,8 @@ _BASE = "base"
 _UNLIMITED = 1e6  # N or m/s: URDF wants limits for a slider, and a driven one has none of its own
 _LIMITS = """\
 What URDF cannot express:
-* A varying gear ratio, or a cam. A mimic joint is linear, so it follows at the mean ratio, which for a cam's follower
-  is 0. The true motion is in {table}.
+* A varying gear ratio, or a cam. A mimic joint is linear, so it follows at the mean ratio, which is 0 for a cam's
+  follower. The true motion is in {table}.
 * Closed loops. Each link hangs on one joint, so the forces in the joints are not the real ones. Mimic joints keep a
   parallelogram together. Any other loop is left open, and its joints mimic none.
 * Backlash, compliance and friction.

@@ -43,7 +43,7 @@ def assembly_of(mechanism, links=None, **details):
 
 
 def failures(robot, mechanism):
-    model = Model().add(bench.report_cycle(robot, mechanism, bench.turn_through_cycle(robot, mechanism)))
+    model = Model().add(bench.report_cycle(robot, bench.turn_through_cycle(robot, mechanism)))
     return {check.name for check in model.checks if not check.passed}
 
 
@@ -51,7 +51,7 @@ def failures(robot, mechanism):
 def test_each_kind_follows_its_kinematics_and_mujoco_loads_both_its_files(design, tmp_path, monkeypatch):
     result = kshd_cad.simulate(design, tmp_path)
     assert {"link_angle_error", "link_position_error"} < {check["name"] for check in result.checks}
-    assert not failed(result) and "plots/turns.png" in result.manifest["files"]
+    assert not failed(result)
     monkeypatch.chdir(tmp_path)
     root = ElementTree.parse("machine.urdf").getroot()
     root.append(ElementTree.fromstring('<mujoco><compiler fusestatic="false" discardvisual="false"/></mujoco>'))
@@ -85,7 +85,7 @@ def test_loops_are_closed_and_mujoco_finds_the_motion_of_their_joints():
     assert [each.get("name") for each in joints.findall("joint[mimic]")] == ["gear"]
 
 
-def test_a_varying_law_is_tabulated_once_and_its_mean_ratio_alone_fails_the_check():
+def test_a_varying_law_is_tabulated_once_and_its_mean_ratio_without_it_fails_the_check():
     robot = robot_of("wavy", assembly_of(WAVY))
     second, third = robot.couplings
     assert isinstance(second.law, Tabulated) and (third.leader, third.law) == ("second", -0.5)

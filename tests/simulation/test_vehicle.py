@@ -67,8 +67,8 @@ def test_the_exported_files_have_the_analysed_mass_and_walk_forward(run, statics
     for model in (*models, mujoco.MjModel.from_xml_string(ElementTree.tostring(urdf, "unicode"))):
         data = mujoco.MjData(model)
         mujoco.mj_kinematics(model, data)
-        assert model.body_mass.sum() == pytest.approx(statics.mass.kilograms, rel=1e-3)
-        x, _, z = statics.mass.center
+        assert model.body_mass.sum() == pytest.approx(statics.inertia.mass, rel=1e-3)
+        x, _, z = statics.inertia.center
         assert 1000 * np.average(data.xipos[:, :2], axis=0, weights=model.body_mass) == pytest.approx([x, -z], abs=0.1)
         assert data.xaxis[[model.joint(f"{side}_hub").id for side in ("left", "right")], 1] == pytest.approx([1, 1])
     for model in models:

@@ -53,7 +53,7 @@ class Climb:
     def _tail_pull(self, kerb: float) -> float:
         """The pull that draws the tail over the edge, as a share of the grip of the walkers on top, in mid-step."""
         statics, at = self.statics, self.statics.layout
-        pitch, (x, y, _) = np.arcsin(min(kerb / at.tail_length, 1)), statics.mass.center
+        pitch, (x, y, _) = np.arcsin(min(kerb / at.tail_length, 1)), statics.inertia.center
         on_wheel, lever = np.arccos(max(1 - kerb / at.wheel_radius, -1)), at.tail_length * np.cos(pitch)
         if on_wheel <= at.wheel_attack + at.slope:  # the edge passes under the bars
             tilt = on_wheel
@@ -96,7 +96,7 @@ class Climb:
     def peak_torque(self) -> float:
         """The edge checks a side until its shoe slips, or else until the rotor is slowed against the current limit."""
         statics, side, speed = self.statics, self.statics.side, self._closing_speed
-        stiffness, driven = side.stiffness.drive, statics.mass.kilograms / 2 * side.gearing**2
+        stiffness, driven = side.stiffness.drive, statics.inertia.mass / 2 * side.gearing**2
         slipping = OVERSHOOT * self._steady_torque(1) + impact(speed, driven, stiffness)
         stalling = statics.power.torque_limit + speed * np.sqrt(stiffness * statics.motor.rotor_inertia)
         return float(min(slipping, stalling))
@@ -107,7 +107,7 @@ class Climb:
         statics, side = self.statics, self.statics.side
         fall = _FALL * max(statics.kerb - self._gripped, 0) + side.sizes.sole.bounce
         speed = self._closing_speed * side.gearing + np.sqrt(2 * GRAVITY * fall / 1000)
-        return statics.shoe_force(self.peak_torque) + impact(speed, statics.mass.kilograms / 2, side.stiffness.leg)
+        return statics.shoe_force(self.peak_torque) + impact(speed, statics.inertia.mass / 2, side.stiffness.leg)
 
     @cached_property
     def places(self) -> Places:

@@ -54,7 +54,7 @@ def _report_walker(results: VehicleResults) -> Report:
 
 
 def _report_body(statics: Statics) -> Report:
-    at, (x, _, z) = statics.layout, statics.mass.center
+    at, (x, _, z) = statics.layout, statics.inertia.center
     yield nominal(
         {
             "width_mm": at.overall_width,
@@ -67,7 +67,7 @@ def _report_body(statics: Statics) -> Report:
     )
     yield estimated(
         {
-            "mass_kg": statics.mass.kilograms,
+            "mass_kg": statics.inertia.mass,
             "center_of_mass_behind_axle_mm": -x,
             "center_of_mass_height_mm": statics.center_height,
             "center_of_mass_to_right_mm": z,
@@ -126,7 +126,7 @@ def report_verdict(verdict: Verdict) -> Report:
     ):
         yield check if check.passed else replace(check, detail=f"{check.detail}. {advice}")
     if statics.tips_forward:
-        behind = -max(statics.unladen.mass.center[0], statics.mass.center[0])
+        behind = -max(statics.unladen.inertia.center[0], statics.inertia.center[0])
         yield Caution(
             f"The vehicle would tip forward in every step: its centre of mass is {behind:.0f} mm behind the axle, and "
             f"its soles touch the ground up to {statics.side.contact_reach:.0f} mm behind it. {advice}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kshd_cad.advice.adviser import Planned
-from kshd_cad.geometry.plane import TURN, Array
+from kshd_cad.geometry.plane import TURN
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.kinds.vehicle.reach import Reach
 from kshd_cad.kinds.walker.as_built.joints import walker_joints
@@ -21,28 +21,16 @@ from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.sizing.sizing import Sizing
 from kshd_cad.mechanics.play import Flex, StackUp
 from kshd_cad.model.assembly import Assembly, Instance
+from kshd_cad.simulation.bodies import Inertia, combined
 
 _FIT_TESTS = ("fit_coupon", "fit_peg")  # of the parts that a walker offers but does not fit, a vehicle keeps these
 
 
-class Mass(NamedTuple):
-    kilograms: float
-    center: Array  # (3,), in millimetres
-
-    def moved(self, matrix: Array) -> Mass:
-        return Mass(self.kilograms, matrix[:3, :3] @ self.center + matrix[:3, 3])
-
-
-def together(masses: Iterable[Mass]) -> Mass:
-    kilograms, centers = zip(*masses, strict=True)
-    return Mass(sum(kilograms), np.average(centers, axis=0, weights=kilograms))
-
-
-def mass_of(instances: Sequence[Instance]) -> Mass:
-    """The parts count as solid."""
+def inertia_of(instances: Sequence[Instance]) -> Inertia:
+    """In kilograms and millimetres, with each part as a solid point mass."""
     parts = dict.fromkeys(each.part for each in instances)
-    own = {part: Mass(part.mass / 1000, Mesh.of(part.shape.manifold).centroid) for part in parts}
-    return together(own[each.part].moved(each.matrix()) for each in instances)
+    own = {part: Inertia(part.mass / 1000, Mesh.of(part.shape.manifold).centroid) for part in parts}
+    return combined(own[each.part].moved(each.matrix()) for each in instances)
 
 
 class Stiffness(NamedTuple):
@@ -72,8 +60,8 @@ class Side:
         return replace(whole, own_parts=tuple(p for p in whole.parts if needed[p.name] or p.name in _FIT_TESTS))
 
     @cached_property
-    def mass(self) -> Mass:
-        return mass_of(self.assembly.instances)
+    def inertia(self) -> Inertia:
+        return inertia_of(self.assembly.instances)
 
     @cached_property
     def height(self) -> float:

@@ -17,7 +17,7 @@ from kshd_cad.kinds.vehicle.blows import OVERSHOOT
 from kshd_cad.kinds.vehicle.design import Design
 from kshd_cad.kinds.vehicle.layout import Layout
 from kshd_cad.kinds.vehicle.power import IDLE_CURRENT, Power
-from kshd_cad.kinds.vehicle.side import Mass, Side, mass_of, together
+from kshd_cad.kinds.vehicle.side import Side, inertia_of
 from kshd_cad.kinds.walker.structure.rating import Places, all_places, weakest
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.making.standards import MOTORS, Motor
@@ -25,6 +25,7 @@ from kshd_cad.mechanics.limits import Place
 from kshd_cad.mechanics.materials import GRAVITY
 from kshd_cad.mechanics.sections import Section
 from kshd_cad.model.assembly import Assembly
+from kshd_cad.simulation.bodies import Inertia, combined
 
 _LIMIT_SHARE = 0.8  # of the breaking torque, for the default current limit: controllers measure current coarsely
 _USABLE_CHARGE = 0.8  # of a battery's capacity
@@ -51,14 +52,14 @@ class Unladen:
         return assemble(self.layout)
 
     @cached_property
-    def mass(self) -> Mass:
+    def inertia(self) -> Inertia:
         """Each walker's moving parts balance about its axle, so the centre stays where it is."""
-        sides = [self.layout.side.mass.moved(child.matrix) for child in self.assembly.children]
-        return together([mass_of(self.assembly.instances), *sides])
+        sides = [self.layout.side.inertia.moved(child.matrix) for child in self.assembly.children]
+        return combined([inertia_of(self.assembly.instances), *sides])
 
-    def tail_lift_slope(self, mass: Mass) -> float:
+    def tail_lift_slope(self, inertia: Inertia) -> float:
         """The downhill slope on which the tail lifts at the end of a step. Below 0 it does so on level ground."""
-        side, (x, y, _) = self.layout.side, mass.center
+        side, (x, y, _) = self.layout.side, inertia.center
         return float(np.arctan2(-x - side.contact_reach, side.height + y))
 
 
@@ -93,21 +94,21 @@ class Statics:
         return replace(self, design=self.design.changed(key, value))
 
     @cached_property
-    def mass(self) -> Mass:
+    def inertia(self) -> Inertia:
         at = self.layout.payload_center
-        return together([self.unladen.mass, Mass(self.design.loads.payload, np.array([at.real, at.imag, 0]))])
+        return combined([self.unladen.inertia, Inertia(self.design.loads.payload, np.array([at.real, at.imag, 0]))])
 
     @property
     def weight(self) -> float:
-        return GRAVITY * self.mass.kilograms
+        return GRAVITY * self.inertia.mass
 
     @property
     def center_height(self) -> float:
-        return float(self.side.height + self.mass.center[1])
+        return float(self.side.height + self.inertia.center[1])
 
     def tail_load(self, slope: float = 0.0, contact: float = 0.0) -> float:
         """The force on the tail wheel going up a slope, while the soles touch `contact` mm ahead of the axle."""
-        lever = (contact - self.mass.center[0]) * np.cos(slope) + self.center_height * np.sin(slope)
+        lever = (contact - self.inertia.center[0]) * np.cos(slope) + self.center_height * np.sin(slope)
         return float(self.weight * lever / (self.layout.tail_length + contact))
 
     @cached_property
@@ -223,7 +224,7 @@ class Statics:
             driven = self.weight * np.cos(slope) - self.tail_load(slope, self.side.contact_reach)
             return bool(self.weight * (np.sin(slope) + rolling * np.cos(slope)) <= self.friction * driven)
 
-        tipping = float(np.arctan2(self.layout.tail_length + self.mass.center[0], self.center_height))
+        tipping = float(np.arctan2(self.layout.tail_length + self.inertia.center[0], self.center_height))
         return {
             "slipping": largest(grips, tipping),
             "stalling": largest(lambda slope: self.slope_torque(slope) <= self.power.torque_limit, np.pi / 2),
@@ -233,7 +234,7 @@ class Statics:
     @property
     def tail_lift_slope(self) -> float:
         """The worse of loaded and empty."""
-        return min(self.unladen.tail_lift_slope(mass) for mass in (self.mass, self.unladen.mass))
+        return min(self.unladen.tail_lift_slope(each) for each in (self.inertia, self.unladen.inertia))
 
     @property
     def tips_forward(self) -> bool:
@@ -243,6 +244,6 @@ class Statics:
     @property
     def side_tipping_slope(self) -> float:
         """The slope across which it tips about the line from an inner shoe to the tail wheel."""
-        at, (x, _, z) = self.layout, self.mass.center
+        at, (x, _, z) = self.layout, self.inertia.center
         beside = at.track / 2 * (at.tail_length + x) / (at.tail_length + self.side.contact_reach) - abs(z)
         return float(np.arctan2(beside, self.center_height))

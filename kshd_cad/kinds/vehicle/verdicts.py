@@ -42,7 +42,7 @@ def with_tail_down(vehicle: Unladen) -> Unladen | None:
         layout.design.changed("tail.length", rounded(factor * layout.tail_length, 2)) for factor in _LONGER_TAILS
     )
     tried = chain([vehicle], (Unladen(replace(layout, design=design)) for design in designs))
-    return next((each for each in tried if each.tail_lift_slope(each.mass) >= _SOUND_SLOPE), None)
+    return next((each for each in tried if each.tail_lift_slope(each.inertia) >= _SOUND_SLOPE), None)
 
 
 def kerb_limit(statics: Statics) -> float:
@@ -64,7 +64,7 @@ def payload_limit(statics: Statics) -> float:
         return Climb(loaded.changed(_LIMIT, min(loaded.safe_power.current_limit, ceiling))).is_sound
 
     carried = statics.design.loads.payload if Climb(statics).is_sound else 0
-    return max(largest(climbs, 4 * statics.unladen.mass.kilograms), carried)
+    return max(largest(climbs, 4 * statics.unladen.inertia.mass), carried)
 
 
 def _advice(statics: Statics) -> str:

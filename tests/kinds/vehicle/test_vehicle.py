@@ -91,7 +91,7 @@ def test_mass_and_centre_are_those_of_the_meshes(rover):
         masses.append(solid.mass)
         centers.append(solid.center_mass)
     assert sum(masses) + design.loads.payload == pytest.approx(model.figures["mass_kg"], rel=1e-3)
-    assert np.average(centers, axis=0, weights=masses) == pytest.approx(statics().unladen.mass.center, abs=0.05)
+    assert np.average(centers, axis=0, weights=masses) == pytest.approx(statics().unladen.inertia.center, abs=0.05)
 
 
 def test_the_envelope_holds_both_walkers(rover):

@@ -17,7 +17,7 @@ from kshd_cad.kinds.vehicle.simulation.world import vehicle_mjcf
 from kshd_cad.simulation.engine import Engine
 
 _RAMP = 0.5  # seconds in which the throttle is opened
-_TICKS = 5  # time steps between two looks of the driver
+_TICKS = 5  # time steps between two samples, at each of which the driver steers
 _STEERING = 2.0  # the share of the throttle that moves to one side, for each radian off the heading
 _SPARE_STEPS = 8  # of time, beyond that of the distance: each shoe gets two tries
 _UPSET = 0.0  # the upward part of the chassis' own up direction below which it has tipped over
@@ -26,25 +26,25 @@ _NEAR_LEVEL = 0.1  # hub heights by which, at the goal, the axle may be too low 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """What happened. The arrays have a row for each look of the driver; the last axis of some is the side."""
+    """What happened. The arrays have a row for each sample; the last axis of some is the side."""
 
     course: Course
     finished: bool
     times: Array
     bodies: tuple[str, ...]
-    positions: Array  # (looks, bodies, 3)
-    turns: Array  # (looks, bodies, 4): quaternions with the real part first
-    torques: Array  # (looks, 2): the peak through each pinion since the last look
-    forces: Array  # (looks, 2): the same of the force that a leg passes to its cranks, in its plane
+    positions: Array  # (samples, bodies, 3)
+    turns: Array  # (samples, bodies, 4): quaternions with the real part first
+    torques: Array  # (samples, 2): the peak through each pinion since the last sample
+    forces: Array  # (samples, 2): the same of the force that a leg passes to its cranks, in its plane
     joules: float  # taken from the battery by the motors
 
     @property
     def path(self) -> Array:
-        """`(looks, 3)`: the middle of the axle."""
+        """`(samples, 3)`: the middle of the axle."""
         return self.positions[:, self.bodies.index(CHASSIS)]
 
     def axis(self, direction: tuple[int, int, int]) -> Array:
-        """`(looks, 3)`: where a direction of the chassis points."""
+        """`(samples, 3)`: where a direction of the chassis points."""
         return Rotation.from_quat(self.turns[:, self.bodies.index(CHASSIS)], scalar_first=True).apply(direction)
 
     @property
@@ -64,26 +64,26 @@ class Run:
 
 def drive(vehicle: Vehicle, course: Course) -> Run:
     """Drive from rest until the course is finished, the vehicle has tipped over, or the time is up."""
-    engine = Engine(vehicle_mjcf(vehicle, course, with_looks=False))
+    engine = Engine(vehicle_mjcf(vehicle, course, with_visuals=False))
     engine.turn(dict(zip(engine.robot.inputs, (0, TURN * course.phase), strict=True)))
     model, data, tick = engine.model, engine.data, engine.model.opt.timestep
-    looks = int(_time_allowed(vehicle, course) / (_TICKS * tick))
-    positions, turns = np.empty((looks, model.nbody, 3)), np.empty((looks, model.nbody, 4))
-    readings, throttles = np.empty((looks, _TICKS, model.nsensordata)), np.empty((looks, model.nu))
+    samples = int(_time_allowed(vehicle, course) / (_TICKS * tick))
+    positions, turns = np.empty((samples, model.nbody, 3)), np.empty((samples, model.nbody, 4))
+    readings, throttles = np.empty((samples, _TICKS, model.nsensordata)), np.empty((samples, model.nu))
     axle, axes, tail = data.body(CHASSIS).xpos, data.body(CHASSIS).xmat, data.body(TAIL_WHEEL).xpos
     heading, finished, sensors = 0.0, False, data.sensordata
-    for look in range(looks):
-        data.ctrl = throttles[look] = _throttles(course, data.time, heading)
-        for reading in readings[look]:
+    for sample in range(samples):
+        data.ctrl = throttles[sample] = _throttles(course, data.time, heading)
+        for reading in readings[sample]:
             engine.step()
             reading[:] = sensors
-        positions[look], turns[look] = data.xpos, data.xquat
+        positions[sample], turns[sample] = data.xpos, data.xquat
         heading += (np.arctan2(axes[2], -axes[5]) - heading + np.pi) % TURN - np.pi
         finished = heading >= TURN if course.is_turn else _has_arrived(vehicle, course, axle, tail)
         if finished or axes[7] < _UPSET:
             break
     engine.require_stable()
-    done, times = slice(look + 1), _TICKS * tick * np.arange(1, look + 2)
+    done, times = slice(sample + 1), _TICKS * tick * np.arange(1, sample + 2)
     bodies = tuple(model.body(number).name for number in range(model.nbody))
     loads = _loads(vehicle, readings[done], throttles[done], tick)
     return Run(course, bool(finished), times, bodies, positions[done], turns[done], *loads)
@@ -105,7 +105,7 @@ def _time_allowed(vehicle: Vehicle, course: Course) -> float:
 
 
 def _loads(vehicle: Vehicle, readings: Array, throttles: Array, tick: float) -> tuple[Array, Array, float]:
-    """A run's torques, forces and joules, from its `(looks, ticks, sensors)` readings."""
+    """A run's torques, forces and joules, from its `(samples, ticks, sensors)` readings."""
     power, half = vehicle.power, vehicle.robot.mass / 2
     motors, speeds, legs = np.split(readings, [2, 4], axis=2)
     rotors = np.diff(speeds.reshape(-1, 2), axis=0, append=speeds[-1, -1:]).reshape(speeds.shape) / tick
@@ -118,7 +118,7 @@ def _loads(vehicle: Vehicle, readings: Array, throttles: Array, tick: float) -> 
 
 
 def _felt(loads: Array, frequency: float, tick: float) -> Array:
-    """`(looks, columns)`: the peaks that a spring feels of a rigid model's `(looks, ticks, columns)` loads.
+    """`(samples, columns)`: the peaks that a spring feels of a rigid model's `(samples, ticks, columns)` loads.
 
     In a rigid model a blow is an impulse, whose height depends on the time step. The real parts deflect, so that the
     vehicle is a mass on a spring, of this `frequency` in radians a second. That passes a slow load unchanged, and

@@ -25,12 +25,12 @@ The equalities "right_drive" and "left_drive" are the drive pairs. A walker's ha
 """
 
 
-def vehicle_mjcf(vehicle: Vehicle, course: Course, *, with_looks: bool = True) -> Mjcf:
+def vehicle_mjcf(vehicle: Vehicle, course: Course, *, with_visuals: bool = True) -> Mjcf:
     """The sensors are both motors' torques, both their speeds, and then the force on each leg or wheel, by sides."""
     robot, power, unit = vehicle.motorized, vehicle.power, np.sqrt(vehicle.height / GRAVITY)
     gravity = -GRAVITY * np.array([np.sin(course.slope), 0, np.cos(course.slope)])
     start = upright(course.start_height + vehicle.height)
-    mjcf = Mjcf(robot if with_looks else robot.bare, _COMMENT, TIME_STEP * unit, start, gravity=gravity)
+    mjcf = Mjcf(robot if with_visuals else robot.bare, _COMMENT, TIME_STEP * unit, start, gravity=gravity)
     add(mjcf.bodies[CHASSIS], "freejoint", name=CHASSIS)
     mjcf.add_ground(vehicle.height, vehicle.friction, _CONTACT_TIME * unit, impedance=0.99)
     for kind, size, center, turn in course.obstacles:

@@ -17,7 +17,7 @@ import numpy as np
 from kshd_cad.geometry.plane import cross
 from kshd_cad.kinds.walker.as_built.walk import SPEED_WINDOWS, Walker, walk
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, step_angles
-from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, TIMING_RATIO
+from kshd_cad.kinds.walker.kinematics.mechanism import TIMING_RATIO, Crank, cranks
 from kshd_cad.mechanics.materials import GRAVITY
 from kshd_cad.mechanics.mechanism import FRAME
 from kshd_cad.mechanics.monte_carlo import Ensemble
@@ -134,8 +134,8 @@ class _Rig:
         hub = self._body(frame, 0j)
         add(hub, "joint", name="hub", axis=(0, 0, -1), armature=_FLYWHEEL * mass * height**2)
         self._hinged(frame, "ring", 0j, TIMING_RATIO * walker.timing.curves.driver.smallest_radius, walker.joints.ring)
-        for station in range(len(STATIONS)):
-            self._add_station(hub, station)
+        for crank in cranks(walker.sole.linkage):
+            self._add_crank(hub, crank)
         for leg in (0, 1):
             self._add_leg(hub, leg)
 
@@ -174,10 +174,9 @@ class _Rig:
         vertices = [(*_xyz(point)[:2], side * half_width) for point in points for side in (-1, 1)]
         self.mjcf.add("asset", "mesh", name="sole", vertex=vertices)
 
-    def _add_station(self, hub: Element, station: int) -> None:
-        """A station's gear, which floats in its bearings, and its crank."""
-        way, linkage, gear = -1j * 1j**station, self.walker.sole.linkage, f"gear_{station}"
-        place = way * linkage.crank_offset
+    def _add_crank(self, hub: Element, crank: Crank) -> None:
+        """A crank, and its gear, which floats in its bearings."""
+        place, linkage, gear = crank.axis, self.walker.sole.linkage, f"{crank.link}_gear"
         body = self._body(hub, place)
         if play := _play(self.walker.joints.crank_bearing):
             for letter, axis in _AXES.items():
@@ -188,13 +187,12 @@ class _Rig:
             for site in ("seat", "axis"):
                 add(bearing, "site", site=f"{gear}_{site}")
         add(body, "joint", name=gear, axis=(0, 0, 1), armature=self._stable_mass * (linkage.crank_length / METRE) ** 2)
-        self._add_flanks(gear, way, floats=play > 0)
+        self._add_flanks(gear, place / abs(place), floats=play > 0)
 
-        name = f"crank_{station}"
-        crank = self._hinged(hub, name, place, linkage.crank_length)
-        add(crank, "site", name=f"pin_{station}", pos=_xyz(1j * (-1) ** station * linkage.crank_length))
-        shaft = self._spring("fixed", self.walker.joints.cranks[station % 2], linkage.crank_length)
-        add(shaft, "joint", joint=name, coef=1)
+        arm = self._hinged(hub, crank.link, place, linkage.crank_length)
+        add(arm, "site", name=f"{crank.link}_pin", pos=_xyz(crank.pin - place))
+        shaft = self._spring("fixed", self.walker.joints.cranks[crank.leg], linkage.crank_length)
+        add(shaft, "joint", joint=crank.link, coef=1)
         add(shaft, "joint", joint=gear, coef=-1)
 
     def _add_flanks(self, gear: str, way: complex, floats: bool) -> None:
@@ -219,15 +217,14 @@ class _Rig:
         for axis in _AXES.values():
             add(body, "joint", type="slide", axis=axis, armature=self._stable_mass)
         add(body, "joint", axis=(0, 0, 1), armature=self._stable_mass * (linkage.leg_length / METRE) ** 2)
-        for station in (leg, leg + 2):
-            way = -1j * 1j**station
-            add(body, "site", name=f"eye_{station}", pos=_xyz(way * linkage.crank_offset))
+        for crank in (each for each in cranks(linkage) if each.leg == leg):
+            add(body, "site", name=f"{crank.link}_eye", pos=_xyz(crank.axis))
             pin = self._spring("spatial", self.walker.joints.pins[leg])
             for site in ("pin", "eye"):
-                add(pin, "site", site=f"{site}_{station}")
-            self._body(body, way * (linkage.crank_offset + loads.shoe_center), loads.shoe_weight / GRAVITY)
-            shoe = self._body(body, way * linkage.crank_offset)
-            shoe.set("euler", f"0 0 {station * 2 * HAND_OVER}")
-            add(shoe, "joint", name=f"shoe_{station}", type="slide", axis=_AXES["x"], armature=self._stable_mass)
-            add(self._spring("fixed", self.walker.joints.shoe), "joint", joint=f"shoe_{station}", coef=1)
+                add(pin, "site", site=f"{crank.link}_{site}")
+            self._body(body, crank.axis * (1 + loads.shoe_center / linkage.crank_offset), loads.shoe_weight / GRAVITY)
+            shoe, name = self._body(body, crank.axis), f"{crank.link}_shoe"
+            shoe.set("euler", f"0 0 {np.angle(1j * crank.axis)}")
+            add(shoe, "joint", name=name, type="slide", axis=_AXES["x"], armature=self._stable_mass)
+            add(self._spring("fixed", self.walker.joints.shoe), "joint", joint=name, coef=1)
             add(shoe, "geom", type="mesh", mesh="sole", conaffinity=0)
