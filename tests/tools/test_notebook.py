@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from kshd_cad import Result
-from tests.output.test_report import CHROMIUM
+from tests.output.browser import CHROMIUM
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH")
