@@ -43,7 +43,6 @@ class OutputFolder:
         self.root = root
         self._work = root / _WORK
         self._new, self._old, self._plan = self._work / "new", self._work / "old", self._work / "plan.json"
-        self._started = self._work / "done"
         self.names: list[str] = []
 
     def write(self, name: str, data: bytes | str) -> None:
@@ -113,14 +112,12 @@ class OutputFolder:
         return next(spare for spare in names if not os.path.lexists(self.root / spare))
 
     def _carry_out(self, moves: list[_Move]) -> None:
-        """Write down the plan, and mark each move before making it, so that `recover` can undo them."""
+        """Write down the moves before making them, so that `recover` can undo them."""
         self._old.mkdir()
         draft = self._plan.with_suffix(".part")
         draft.write_text(json.dumps(moves))
         draft.replace(self._plan)
-        self._started.mkdir()
-        for index, (source, target) in enumerate(moves):
-            (self._started / str(index)).touch()
+        for source, target in moves:
             (self.root / target).parent.mkdir(parents=True, exist_ok=True)
             (self.root / source).rename(self.root / target)
         self._plan.unlink()
@@ -128,13 +125,11 @@ class OutputFolder:
     def recover(self) -> None:
         """Undo a publication that stopped halfway, and clear the staging folder."""
         if self._plan.exists():
-            moves = json.loads(self._plan.read_text())
-            for index, (source, target) in reversed(list(enumerate(moves))):
-                started = self._started / str(index)
-                if started.exists() and self._is_inside(source) and self._is_inside(target):
-                    if not os.path.lexists(self.root / source) and os.path.lexists(self.root / target):
-                        (self.root / target).rename(self.root / source)
-                    started.unlink()
+            for source, target in reversed(json.loads(self._plan.read_text())):
+                was_made = not os.path.lexists(self.root / source) and os.path.lexists(self.root / target)
+                if was_made and self._is_inside(source) and self._is_inside(target):
+                    (self.root / target).rename(self.root / source)
+            self._plan.unlink()  # first: without its staged file, a move that was never made would look made
         shutil.rmtree(self._work, ignore_errors=True)
 
 

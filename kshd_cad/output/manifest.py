@@ -23,7 +23,6 @@ _LIBRARIES = (
     "kshd-cad", "cadquery", "cadquery-ocp", "numpy", "scipy", "shapely", "manifold3d",
     "trimesh", "ezdxf", "matplotlib", "pillow", "vl-convert-python", "pypdf", "contourpy",
 )  # fmt: skip
-_SOURCES = (".py", ".html", ".txt", ".csv", ".svg")  # the code, the report's pieces, the data and the built-in shapes
 _DIGITS = 12  # significant; beyond them lies only rounding noise
 
 
@@ -52,9 +51,8 @@ def fingerprint(design: BaseDesign, *request: object) -> str:
 
 def _source_digest() -> str:
     """The hash of this package. It is taken anew each time, because the stages and the workers load their code late."""
-    folders = os.walk(Path(__file__).parents[1])
-    files = sorted((folder, name) for folder, _, names in folders for name in names if name.endswith(_SOURCES))
-    paths = [Path(folder, name) for folder, name in files if not name.startswith(".")]  # an editor's locks are hidden
+    files = (path for path in Path(__file__).parents[1].rglob("[!.]*") if path.is_file())  # an editor hides its locks
+    paths = sorted(path for path in files if "__pycache__" not in path.parts)
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 

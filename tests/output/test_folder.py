@@ -71,6 +71,26 @@ def test_a_stop_at_any_move_leaves_the_earlier_output(tmp_path, monkeypatch, kil
         assert contents(tmp_path) == before
 
 
+@pytest.mark.parametrize("stop", range(5))
+def test_a_recovery_that_is_itself_stopped_loses_nothing(tmp_path, monkeypatch, stop):
+    publish(tmp_path, {"a": "old"})
+    (tmp_path / "c").write_text("mine")
+    before, rename, calls = contents(tmp_path), Path.rename, count()
+
+    def failing(source, target):
+        # The sixth move would bring in the manifest. The five that follow undo the others.
+        if next(calls) in (5, 6 + stop):
+            raise KeyboardInterrupt
+        return rename(source, target)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Path, "rename", failing)
+        publish(tmp_path, {"a": "new", "c": "new"})
+    assert not (tmp_path / "manifest.json").exists()
+    with output_folder(tmp_path):
+        assert contents(tmp_path) == before
+
+
 @pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS])
 def test_a_full_or_read_only_disk_is_named_and_loses_nothing(tmp_path, monkeypatch, code):
     kshd_cad.analyze("cam", tmp_path)

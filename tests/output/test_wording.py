@@ -140,7 +140,7 @@ def test_version():
     assert (printed.exit_code, printed.output) == (0, f"kshd {version('kshd-cad')}\n")
 
 
-@pytest.mark.parametrize("suffix", [".py", ".html", ".txt", ".svg"])
+@pytest.mark.parametrize("suffix", [".py", ".html", ".js", ".svg"])
 def test_a_changed_file_of_the_package_changes_the_fingerprint(monkeypatch, suffix):
     design, read = read_design("cam", {}, kinds.SCHEMAS), Path.read_bytes
     before = fingerprint(design)
