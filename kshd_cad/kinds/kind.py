@@ -41,5 +41,5 @@ class Kind(Generic[DesignT, PlanT, ResultsT]):
     report: Callable[[ResultsT], Report] | None = None  # OLD: None while `calculate` returns a design and a Model
     preview: Callable[[PlanT], Sequence[Preview]] | None = None  # moving drawings for the designer, from the plan alone
     # Its own trials in MuJoCo, and the design keys that their options replace. Without any it runs on the bench.
-    simulate: Callable[[ResultsT, Request], Simulated] | None = None
+    simulate: Callable[[ResultsT, Request], Callable[[], Simulated]] | None = None
     simulation_keys: Mapping[str, str] = field(default_factory=dict)
