@@ -18,7 +18,7 @@ _SHARPEST = np.radians(135)  # the uncut wedge in a corner that turns by more is
 _SVG_PATH = re.compile(r' d="M(\S+) ([^"]*) Z"')
 _SVG_SEGMENT = re.compile(r"(?:L|A([^,]+),\S+ 0 0 ([01]) )([^,]+),(\S+)")
 _DXF_POLYLINE = re.compile(r"\nAcDbPolyline\n 90\n\d+\n 70\n1\n(.*?)  0\n", re.DOTALL)  # the flag 1 closes it
-_DXF_VERTEX = re.compile(r" 10\n(.+)\n 20\n(.+)\n 42\n(.+)\n")
+_DXF_VERTEX = re.compile(r" 10\n(.+)\n 20\n(.+)\n(?: 42\n(.+)\n)?")  # a line may have no bulge
 
 
 def read_svg(text: str) -> list[Contour]:
@@ -37,7 +37,7 @@ def read_dxf(text: str) -> list[Contour]:
     """The closed polylines of a cutting file."""
     contours = []
     for polyline in _DXF_POLYLINE.findall(text):
-        x, y, bulges = np.array(_DXF_VERTEX.findall(polyline), float).T
+        x, y, bulges = np.array([(x, y, bulge or 0) for x, y, bulge in _DXF_VERTEX.findall(polyline)], float).T
         contours.append(Contour(x + 1j * y, bulges))
     return contours
 

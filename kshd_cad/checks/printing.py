@@ -9,8 +9,6 @@ import numpy as np
 from kshd_cad.checks.wall_thickness import thinnest_wall
 from kshd_cad.geometry.packing import best_fit
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
-from kshd_cad.inputs.schema import Print
-from kshd_cad.making.printed import Printed
 from kshd_cad.making.process import Process
 from kshd_cad.mechanics.limits import Check, at_least, at_most
 from kshd_cad.model.assembly import Part
@@ -21,9 +19,8 @@ _WALL_DIGITS = 4  # beyond them lies the rounding of an STL file
 _LOOKS_DOWN = 1e-3  # the least downward part of a normal that is not noise
 
 
-def print_checks(parts: Sequence[Part], meshes: Mapping[str, Mesh], process: Process | Print) -> list[Check]:
+def print_checks(parts: Sequence[Part], meshes: Mapping[str, Mesh], process: Process) -> list[Check]:
     """A machined part is held only to the least wall."""
-    process = Printed(process) if isinstance(process, Print) else process  # OLD
     walls = _wall_check([part for part in parts if part.printed], meshes, process.settings.min_wall)
     printed = {part.name: meshes[part.name] for part in parts if part.printed and not part.machined}
     if not printed:
@@ -46,9 +43,8 @@ def print_checks(parts: Sequence[Part], meshes: Mapping[str, Mesh], process: Pro
     return checks
 
 
-def module_checks(parts: Sequence[Part], process: Process | Print) -> list[Check]:
+def module_checks(parts: Sequence[Part], process: Process) -> list[Check]:
     """Whether the design's nozzle, if it names one, can print the finest teeth. It needs no meshes."""
-    process = Printed(process) if isinstance(process, Print) else process  # OLD
     printed = [part for part in parts if part.printed and not part.machined]
     modules = [(round(part.module, _MODULE_DIGITS), part.name) for part in printed if part.module]
     if not (process.nozzle and modules):

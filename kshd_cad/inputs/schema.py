@@ -201,10 +201,6 @@ class BaseDesign(Section):
         name: str = self.process or "printed"
         return "machined" if name == "printed" and MATERIALS[self.print.material].is_metal else name
 
-    @property
-    def is_machined(self) -> bool:  # OLD
-        return self.process_name == "machined"
-
     def model_post_init(self, _: Any) -> None:
         """Gives `print.tolerance` the default of the design's process. It still counts as left out."""
         if not self.print.is_given("tolerance"):

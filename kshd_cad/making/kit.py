@@ -48,7 +48,6 @@ class Kit(Steps):
         self._trials: list[tuple[Instance, Instance]] = []
         self._plain: set[str] = set()
         self.process, self._materials, self._solid = process, materials or {}, solid
-        self.fits = process  # OLD
         self._threads: list[tuple[str, str]] = []
         self._supplies: list[Supply] = []
         self._interferences: dict[frozenset[str], float] = {}
@@ -105,11 +104,6 @@ class Kit(Steps):
     def supply(self, supply: Supply) -> None:
         """Lists one more of something that is bought but not drawn."""
         self._supplies.append(supply)
-
-    def offer(self, *parts: Part) -> None:
-        """Lists parts that are needed only for another setting of the machine."""
-        for part in parts:
-            register(self._parts, part)
 
     def bearing(
         self, size: Bearing, inner: str, outer: str, position: complex, bottom: float, side: int, *pressed: Part

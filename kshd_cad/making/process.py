@@ -241,17 +241,3 @@ class Process(ABC):
     @abstractmethod
     def unused_key_notes(self, others: list[str]) -> list[str]:
         """Notes on the keys of the table `print` that are set to no effect, and on these `others`."""
-
-    # OLD: all that follows
-    @property
-    def is_machined(self) -> bool:
-        return bool(self.extra_formats)
-
-    def seat(self, bearing: Bearing, lip: float, top: float, center: complex = 0) -> Turned:
-        return self.bearing_seat(bearing).pocket(lip, top, center)
-
-    def lip_height(self, bearing: Bearing) -> float:
-        return self.bearing_seat(bearing).lip_height
-
-    def double_seat_height(self, bearing: Bearing) -> float:
-        return self.bearing_seat(bearing).twin_height
