@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 # A refusal should come within ten seconds, and starting the program takes two.
 _MOST_TRIALS = 200  # remedies that are planned
 _MOST_PROOFS = 5  # of those, the ones that are also analysed and checked
-_MOST_TEETH = 800  # in all the slow trials together, as the time of each grows with its teeth
+_MOST_TEETH = 700  # in all the slow trials together, as the time of each grows with its teeth
 _KEEPING_SHARE = 0.8  # of the trials and the teeth, for remedies that keep the requirements
 _MOST_CHANGES = 6  # keys in a remedy that is put together from several
 _FACTORS = (1.1, 0.9, 1.25, 0.8, 1.5, 0.65, 2, 0.5, 3, 0.33, 5, 0.2, 10, 0.1, 30, 0.03, 100, 0.01)

@@ -253,8 +253,9 @@ def _shorter_sweep(design: Design) -> list[Remedy]:
 
 
 def _teeth_to_cut(design: Design) -> int:
-    """A fitted shape is cut again after each change, and a helix in several sections."""
-    return design.gears.driver_teeth * (2 if design.law.is_fitted or design.gears.slant else 1)
+    """A fitted shape is cut again after each change and a helix in several sections, but round teeth are all alike."""
+    teeth = design.gears.driver_teeth * (2 if design.law.is_fitted or design.gears.slant else 1)
+    return teeth // 2 if design.law.preset == "round" else teeth
 
 
 _LARGER_RING = Trial(_larger_ring, "the counts of ring and pinion are too close")
