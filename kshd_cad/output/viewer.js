@@ -24,7 +24,7 @@ const FRAGMENT_SHADER = `#version 300 es
     if (chequer > 0.0) light *= 1.0 - 0.06 * mod(dot(floor(own.xy / chequer + 0.01), vec2(1)), 2.0);
     pixel = vec4(min(color.rgb * light + gloss, 1.0), 1) * color.a;
   }`;
-// Given in full, as a browser takes the default for a plane one, and then refuses a rounding error in Z.
+// All 16 numbers make it a 3D matrix. A browser takes the default for a 2D one, and then refuses rounding errors in Z.
 const IDENTITY = new DOMMatrix([1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]);
 const POSE = 7; // numbers for each frame of a body: a position and a quaternion
 const SHEER = 0.22; // the opacity of a cover

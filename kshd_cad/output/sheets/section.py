@@ -89,7 +89,7 @@ class Section:
         for axis in axes:
             x = scale * self.plane.place(axis.center)
             bottom, top = min(wall.bottom for wall in axis.walls), max(wall.top for wall in axis.walls)
-            if any(wording.is_round(wall) for wall in axis.walls):
+            if any(wall.is_round for wall in axis.walls):
                 sketch.line(complex(x, scale * bottom - OVERRUN), complex(x, scale * top + OVERRUN), pen="center")
         points = scale * np.concatenate(self._behind)
         low, high = corners(points)

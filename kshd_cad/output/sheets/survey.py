@@ -30,6 +30,26 @@ _DECIMALS = 4  # to which two sizes or places must agree to count as one
 _RAYS = np.exp(1j * TURN * (np.arange(_PROBES) + 0.5) / _PROBES)
 
 
+class KeyedBore(NamedTuple):
+    """A circle with a flat or a key."""
+
+    diameter: float
+    way: complex  # from the centre to the flat or the key
+    width: float  # of that
+    across: float  # from that to the other side
+    has_key: bool
+
+    @classmethod
+    def of(cls, outline: Outline) -> KeyedBore | None:
+        arcs = [edge for edge in outline.edges if edge.shape != "line"]
+        if len(arcs) != 1 or arcs[0].shape != "arc" or abs(arcs[0].turn) < np.pi or len(outline.edges) not in (2, 4):
+            return None
+        center, radius = arcs[0].circle
+        way = (center - arcs[0].middle) / radius
+        ends = (np.array([edge.start for edge in outline.edges]) - center) / way
+        return cls(2 * radius, way, np.ptp(ends.imag), radius + ends.real.max(), len(ends) > 2)
+
+
 @dataclass(frozen=True, eq=False)
 class Wall:
     """A cylinder or cone with `diameters` at its `bottom` and `top`, or else the wall of an `outline`."""
@@ -46,6 +66,19 @@ class Wall:
     @property
     def is_cylinder(self) -> bool:
         return self.outline is None and self.diameters[0] == self.diameters[1]
+
+    @property
+    def keyed(self) -> KeyedBore | None:
+        return KeyedBore.of(self.outline) if self.outline else None
+
+    @property
+    def diameter(self) -> float:
+        """That of a cylinder, or of the round of a bore with a flat or a key; else 0."""
+        return keyed.diameter if (keyed := self.keyed) else self.diameters[0] * self.is_cylinder
+
+    @property
+    def is_round(self) -> bool:
+        return not self.outline or bool(self.keyed)
 
     @property
     def is_bare(self) -> bool:

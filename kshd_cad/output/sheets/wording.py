@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kshd_cad.geometry.plane import TURN, Outline, cross, dot
+from kshd_cad.geometry.plane import TURN, Outline
 from kshd_cad.geometry.shape import Drilling
 from kshd_cad.mechanics.iso286 import limits
 from kshd_cad.model.blank import SAG
@@ -23,14 +23,9 @@ _FIT_ALLOWANCE = 0.03  # mm by which a surface may be modelled off the nominal s
 _KEYWAY = "JS9"  # the usual class of a keyway's width in a hub
 
 
-def is_round(wall: Wall) -> bool:
-    """Whether it is a cylinder or a cone, or a bore with a flat or a key."""
-    return not wall.outline or _bore(wall.outline) is not None
-
-
 def has_axis(axis: Axis) -> bool:
     """Whether a feature's place can be found on the part. The centroid of a free contour cannot."""
-    return abs(axis.center) < _SAME or any(is_round(wall) or _way(wall) for wall in axis.walls)
+    return abs(axis.center) < _SAME or any(wall.is_round or _way(wall) for wall in axis.walls)
 
 
 def is_mark(axis: Axis) -> bool:
@@ -41,13 +36,9 @@ def is_mark(axis: Axis) -> bool:
 
 def fit_of(part: Part, wall: Wall) -> Fit | None:
     """The fit that the part asks of a cylinder, or of the round of a bore with a flat or a key."""
-    bore = _bore(wall.outline) if wall.outline else None
-    if not (bore or wall.is_cylinder):
-        return None
-    diameter = bore[0] if bore else wall.diameters[0]
     for fit in part.fits:
         is_here = abs(fit.center - wall.center) < _SAME and fit.is_bore == wall.is_inside
-        if is_here and abs(fit.size - diameter) < _FIT_ALLOWANCE:
+        if is_here and abs(fit.size - wall.diameter) < _FIT_ALLOWANCE:
             return fit
     return None
 
@@ -56,8 +47,7 @@ def diameter_text(part: Part, wall: Wall) -> str:
     """Such as "Ø22 H7"."""
     if fit := fit_of(part, wall):
         return f"Ø{mm(fit.size, 3)} {fit.tolerance}"
-    bore = _bore(wall.outline) if wall.outline else None
-    return f"Ø{mm(bore[0] if bore else wall.diameters[0])}"
+    return f"Ø{mm(wall.diameter)}"
 
 
 def callout(part: Part, axes: Sequence[Axis]) -> tuple[Wall, str]:
@@ -68,8 +58,7 @@ def callout(part: Part, axes: Sequence[Axis]) -> tuple[Wall, str]:
         return not fit_of(part, wall), not wall.is_inside, not wall.is_cylinder, wall.diameters[0]
 
     wall = min(walls, key=rank)
-    has_diameter = wall.is_cylinder or (wall.outline and is_round(wall))
-    words = diameter_text(part, wall) if has_diameter else _name(wall, axes[0]).lower()
+    words = diameter_text(part, wall) if wall.diameter else _name(wall, axes[0]).lower()
     return wall, f"{len(axes)}× {words}" if len(axes) > 1 else words
 
 
@@ -94,8 +83,8 @@ def feature_rows(part: Part, letter: str, axes: Sequence[Axis]) -> list[Row]:
             size += f"; {fit.purpose}"
         heights = mm(wall.bottom), mm(wall.top), mm(wall.top - wall.bottom)
         rows.append([_name(wall, axes[0]), size, _limits_text(bounds), *heights])
-        if fit and wall.outline and len(wall.outline.edges) > 2 and (bore := _bore(wall.outline)):
-            width = round(bore[2], 3)
+        if fit and (keyed := wall.keyed) and keyed.has_key:
+            width = round(keyed.width, 3)
             rows.append(["Keyway", f"{mm(width)} {_KEYWAY} wide", _limits_text(limits(width, _KEYWAY)), *heights])
     return rows
 
@@ -142,7 +131,7 @@ def _name(wall: Wall, axis: Axis) -> str:
     if wall.is_cylinder and any(not each.is_inside and each.diameters[0] < wall.diameters[0] for each in beside):
         return "Recess"
     is_through = axis.is_open and sum(each.is_inside for each in axis.walls) == 1
-    if wall.outline and not _bore(wall.outline):
+    if not wall.is_round:
         return "Through window" if is_through else "Inside contour"
     if is_through:
         return "Through hole"
@@ -181,17 +170,6 @@ def _is_toothed(outline: Outline) -> bool:
     return any(edge.role == "tip" for edge in outline.edges)
 
 
-def _bore(outline: Outline) -> tuple[float, complex, float, float] | None:
-    """If it is a circle with a flat or a key: its diameter, the way to that, its width, and the size across it."""
-    arcs = [edge for edge in outline.edges if edge.shape != "line"]
-    if len(arcs) != 1 or arcs[0].shape != "arc" or abs(arcs[0].turn) < np.pi or len(outline.edges) not in (2, 4):
-        return None
-    center, radius = arcs[0].circle
-    way = (center - arcs[0].middle) / radius
-    ends = np.array([edge.start for edge in outline.edges]) - center
-    return 2 * radius, way, float(np.ptp(cross(way, ends))), radius + float(dot(way, ends).max())
-
-
 def _regular(outline: Outline) -> tuple[str, complex] | None:
     """If it is a hexagon, a rectangle or a bar with round ends: its size in words, and the way that it points."""
     edges = outline.edges
@@ -215,11 +193,9 @@ def _outline_size(part: Part, wall: Wall) -> str:
     assert outline
     if _is_toothed(outline):
         return "See the gear data"
-    if bore := _bore(outline):
-        width, across = bore[2:]
-        if len(outline.edges) == 2:
-            return f"{diameter_text(part, wall)} with a flat, {mm(across)} across it,"
-        return f"{diameter_text(part, wall)} with a key {mm(width)} wide, {mm(across)} across it,"
+    if keyed := wall.keyed:
+        what = f"a key {mm(keyed.width)} wide" if keyed.has_key else "a flat"
+        return f"{diameter_text(part, wall)} with {what}, {mm(keyed.across)} across it,"
     if regular := _regular(outline):
         return regular[0]
     if not wall.is_bare:  # its extremes may lie within the material
@@ -231,8 +207,8 @@ def _outline_size(part: Part, wall: Wall) -> str:
 def _way(wall: Wall) -> str:
     """The angle at which a simple outline lies, or "" for any other."""
     assert wall.outline
-    if bore := _bore(wall.outline):
-        return degrees(float(np.angle(bore[1])))
+    if keyed := wall.keyed:
+        return degrees(float(np.angle(keyed.way)))
     if regular := _regular(wall.outline):
         period = np.pi / 3 if len(wall.outline.edges) == 6 else np.pi
         return degrees(float(np.angle(regular[1]) + _SAME / 1e3) % period)
