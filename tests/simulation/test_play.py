@@ -9,7 +9,7 @@ from kshd_cad.kinds.walker.as_built.walk import walk
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.plan import plan
 from kshd_cad.kinds.walker.simulation.play import as_simulated, walk_with_play
-from kshd_cad.kinds.walker.structure.infill import printed_loads
+from kshd_cad.kinds.walker.structure.loads import printed_loads
 from kshd_cad.mechanics.monte_carlo import Ensemble
 from kshd_cad.mechanics.play import Flex, Gap
 from tests.ideal_walker import ring_train, walker_with

@@ -20,7 +20,7 @@ from kshd_cad.geometry.shape import Turned
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
 from kshd_cad.kinds.eccentric_reducer import flange
-from kshd_cad.kinds.walker.structure.infill import printed_grams
+from kshd_cad.kinds.walker.structure.loads import printed_grams
 from kshd_cad.mechanics.materials import MATERIALS
 from tests.support import failed, in_place, model_of, part_named, read_columns, read_solid, scene_of
 

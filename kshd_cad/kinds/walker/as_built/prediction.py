@@ -21,7 +21,7 @@ from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.structure.fit_loads import loaded_fits
 from kshd_cad.kinds.walker.structure.frame_compliance import ShoeFrame, ring_compliance
-from kshd_cad.kinds.walker.structure.infill import printed_loads
+from kshd_cad.kinds.walker.structure.loads import printed_loads
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.mechanics.materials import GRAVITY
 from kshd_cad.mechanics.monte_carlo import Ensemble

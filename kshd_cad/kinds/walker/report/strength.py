@@ -32,14 +32,12 @@ def report_strength(results: ToothedResults) -> Report:
 
 def _report_materials(strength: Strength) -> Report:
     own, rows = strength.own, strength.by_material.values()
-    stresses = {place: stress for place, (stress, _) in own.stresses.items()}
-    safeties = {
-        f"safety_{name.lower().replace('-', '_')}": [
-            limit / max(stress, LEAST_STRESS) for stress, limit in row.stresses.values()
-        ]
-        for name, row in strength.by_material.items()
-    }
-    yield Table("stresses", {"place": list(stresses), "stress_mpa": list(stresses.values()), **safeties})
+    stresses = {name: place.load for name, place in own.stresses.items()}
+    by_place: dict[str, list] = {"place": list(stresses), "stress_mpa": list(stresses.values())}
+    for material, row in strength.by_material.items():
+        safeties = [place.limit / max(place.load, LEAST_STRESS) for place in row.stresses.values()]
+        by_place[f"safety_{material.lower().replace('-', '_')}"] = safeties
+    yield Table("stresses", by_place)
     columns: Columns = {
         "material": list(strength.by_material),
         "safety_factor": [weakest(row.places)[0] for row in rows],

@@ -8,13 +8,7 @@ from math import floor
 
 from kshd_cad._errors import Refusal, Remedy, rounded
 from kshd_cad.kinds.walker.parts.materials import material_of
-from kshd_cad.kinds.walker.sizing.choices import (
-    FACE,
-    PINION,
-    PLACES,
-    parts_at,
-    values_of,
-)
+from kshd_cad.kinds.walker.sizing.choices import FACE, PINION, PLACES, parts_at, values_of
 from kshd_cad.kinds.walker.sizing.search import Shortfall
 from kshd_cad.kinds.walker.structure.rating import safety_factors
 from kshd_cad.kinds.walker.structure.statics import Loads
@@ -30,9 +24,8 @@ _HARDEST = "case-hardened-steel"
 
 def _at_fault(shortfall: Shortfall) -> tuple[list[str], list[str]]:
     """The parts of the place that falls short, and the keys that limit it."""
-    design, place = shortfall.sizes.design, PLACES[shortfall.place]
-    parts = parts_at(design, shortfall.place)
-    return parts, [*place.keys, _BORE] if PINION in place.keys and design.is_given(_BORE) else list(place.keys)
+    design, keys = shortfall.sizes.design, list(PLACES[shortfall.place].keys)
+    return parts_at(design, shortfall.place), [*keys, _BORE] if PINION in keys and design.is_given(_BORE) else keys
 
 
 def shortfall_words(shortfall: Shortfall, loads: Loads) -> str:

@@ -12,13 +12,7 @@ from kshd_cad.kinds.walker.parts.beds import fitted_to_bed
 from kshd_cad.kinds.walker.parts.room import misfit
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.kinds.walker.sizing.choices import (
-    COLUMN,
-    PLACES,
-    POST,
-    SCREW,
-    values_of,
-)
+from kshd_cad.kinds.walker.sizing.choices import COLUMN, PLACES, POST, SCREW, values_of
 from kshd_cad.kinds.walker.sizing.refusal import refusal, shortfall_words
 from kshd_cad.kinds.walker.sizing.search import STEP, Safeties, Search, Shortfall
 from kshd_cad.kinds.walker.structure.fit_loads import place_of
@@ -114,9 +108,8 @@ def _grown(usual: Sizes, walker: Sizing, left_out: str = "") -> tuple[Sizes | Sh
     target = usual.design.loads.safety_factor or 1
 
     def rate(sizes: Sizes) -> Safeties:
-        return safety_factors(
-            walker.stresses.resized(_in_forms_of(sizes, walker.stresses.sizes)), walker.loads, left_out
-        )
+        trial = walker.stresses.resized(_in_forms_of(sizes, walker.stresses.sizes))
+        return safety_factors(trial, walker.loads, left_out)
 
     for count in range(_ROUNDS):
         search = Search(usual, rate, target * (1 + count * _ROUND_MARGIN))
@@ -148,9 +141,8 @@ def _weighed(known: Stresses, sizes: Sizes) -> Sizing:
 def _in_forms_of(sizes: Sizes, fitted: Sizes) -> Sizes:
     """The sizes with the smaller forms that the bed asked of the `fitted` ones, as those bear differently."""
     shortening = min(fitted.leg_shortening, sizes.leg.most_shortening)
-    return replace(
-        sizes, leg_shortening=shortening, has_ring_arms=fitted.has_ring_arms, is_ring_split=fitted.is_ring_split
-    )
+    has_arms, is_split = fitted.has_ring_arms, fitted.is_ring_split
+    return replace(sizes, leg_shortening=shortening, has_ring_arms=has_arms, is_ring_split=is_split)
 
 
 def _least_helped(safeties: Safeties, key: str) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.materials import material_of
-from kshd_cad.kinds.walker.structure.infill import SKIN, WALL
+from kshd_cad.kinds.walker.structure.loads import SKIN, WALL
 from kshd_cad.mechanics.materials import SHAFT_NOTCH, Material
 from kshd_cad.mechanics.sections import Section
 

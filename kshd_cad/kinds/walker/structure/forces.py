@@ -24,7 +24,7 @@ _RATED_TURNS = 1e6  # that a bearing lasts under its dynamic rating
 
 
 class Forces(NamedTuple):
-    """What the loads alone decide. The last axis of each array runs over the gait's `HUB_ANGLES`."""
+    """What one load case puts on the parts. The last axis of each array runs over the gait's `HUB_ANGLES`."""
 
     ground: float  # the size of the ground's force, with the pull
     moments: Array  # (4, angles), on the cranks in the order of `CRANKS`

@@ -13,7 +13,7 @@ from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.shoe import SPOKE_FLARE, SPOKES, spoke_height, spoke_width, spokes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.kinds.walker.structure.infill import SKIN, WALL
+from kshd_cad.kinds.walker.structure.loads import SKIN, WALL
 from kshd_cad.kinds.walker.structure.mount_compliance import post_compliance
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.mechanics.beams import Frame, LoadCase, Point

@@ -1,7 +1,8 @@
-"""The loads that a design gives or implies."""
+"""The loads that a design gives, or that follow from the weight of its parts: solid, or printed with infill."""
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +11,11 @@ from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.materials import own_materials
 from kshd_cad.kinds.walker.structure.statics import Loads
+from kshd_cad.making.processes import process_of
 from kshd_cad.mechanics.materials import GRAVITY, MATERIALS, Material
 from kshd_cad.model.assembly import Assembly, Part
 
+WALL, SKIN = 1.7, 1.0  # mm of a print's four lines and five layers
 PULL_SHARE = 0.4  # of the ground reaction, as in the paper
 _ROUNDING = 1e-3  # N by which a manifest's ground reaction may differ from the weight that it records
 
@@ -58,3 +61,30 @@ def under_ground_reaction(design: Design, loads: Loads, ground: float) -> Loads:
 def given_loads(design: Design) -> dict[str, float]:
     """The fields of `Loads` that the design file sets."""
     return design.loads.model_dump(exclude_none=True, exclude={"payload", "safety_factor"})
+
+
+def printed_grams(part: Part, infill: float) -> float:
+    """A part's mass with walls, skins and this share of infill. It is exact for a prism with no thin places."""
+    if part.solid or part.machined or not part.printed or part.material.is_metal:
+        return part.mass
+    volume, areas = part.shape.manifold.volume(), Mesh.of(part.shape.manifold).area_vectors
+    walls, skins = WALL * np.hypot(areas[:, 0], areas[:, 1]).sum(), SKIN * np.abs(areas[:, 2]).sum()
+    core = max(1 - walls / volume, 0) * max(1 - skins / volume, 0)
+    return float(part.mass * (1 - (1 - infill) * core))
+
+
+def printed_loads(design: Design, assembly: Assembly) -> Loads:
+    """The design's loads, less the weight that infill saves if the ground reaction is the walker's own weight."""
+    loads = own_loads(design, assembly)
+    if design.has_solid_parts:  # its parts are rated as solid
+        return loads
+    unloaded = design.changed("loads.ground_reaction", None).changed("loads.drawbar_pull", None)
+    own = own_loads(unloaded, assembly)
+    # A manifest's design states the default loads as numbers, so it is their values that tell.
+    if loads.ground_reaction != own.ground_reaction:
+        return loads
+    infill, counts = process_of(design).infill, Counter(instance.part for instance in assembly.instances)
+    saved = GRAVITY * sum(count * (part.mass - printed_grams(part, infill)) for part, count in counts.items()) / 1000
+    share = 1 - saved / own.ground_reaction
+    pull = share * own.drawbar_pull if loads.drawbar_pull == own.drawbar_pull else loads.drawbar_pull
+    return replace(loads, ground_reaction=share * own.ground_reaction, drawbar_pull=pull)

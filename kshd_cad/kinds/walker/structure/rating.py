@@ -9,7 +9,6 @@ import numpy as np
 from scipy.optimize import brentq
 
 from kshd_cad.kinds.walker.parts.materials import material_of
-from kshd_cad.kinds.walker.structure.allowables import PeakStresses
 from kshd_cad.kinds.walker.structure.forces import BearingLoad, bearing_loads
 from kshd_cad.kinds.walker.structure.loads import kilograms, own_loads, under_ground_reaction
 from kshd_cad.kinds.walker.structure.overload_fuse import overload_fuse
@@ -34,10 +33,14 @@ class Capacity(NamedTuple):
 
     mass: float  # kg, of solid parts
     loads: Loads
-    stresses: PeakStresses
     places: Places
     ground_reaction_limit: float  # N
     first_to_fail: str  # as the ground reaction grows to its limit
+
+    @property
+    def stresses(self) -> Places:
+        """The places that are rated by a stress."""
+        return {name: place for name, place in self.places.items() if place.unit == "MPa"}
 
     @property
     def payload_limit(self) -> float:
@@ -77,8 +80,7 @@ def _capacity(stresses: Stresses, assembly: Assembly, material: Material) -> Cap
     design = stresses.sizes.design
     mass = sum(kilograms(instance.part, design, material) for instance in assembly.instances)
     loads = own_loads(design, assembly, material)
-    places, limit = all_places(stresses, loads, material), _load_limit(stresses, loads, material)
-    return Capacity(mass, loads, stresses.stresses(loads, material), places, *limit)
+    return Capacity(mass, loads, all_places(stresses, loads, material), *_load_limit(stresses, loads, material))
 
 
 def sizable_places(stresses: Stresses, loads: Loads, material: Material) -> Places:

@@ -71,7 +71,7 @@ def hub_torque(sole: Sole, loads: Loads, angles: Array) -> Array:
 
 
 def balancing_torque(sole: Sole, loads: Loads, angles: Array) -> Array:
-    """The hub's torque from power alone: pulling, lifting, and rolling resistance."""
+    """The hub's torque from a balance of power: pulling, lifting, and rolling resistance."""
     step = 1e-5
     inside = np.clip(angles, -np.pi / 4 + 2 * step, np.pi / 4 - 2 * step)
     forward, upward = (
