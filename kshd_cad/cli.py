@@ -112,9 +112,10 @@ def simulate(
     strict: _Strict = False,
 ) -> None:
     """Export a machine as MJCF and URDF, and run it in MuJoCo."""
-    given: dict[str, Any] = {} if friction is None else {"friction": friction}
     with _progress() as tell:
-        result = kshd_cad.simulate(design, out, overrides=_overrides(settings), kerb=kerb, progress=tell, **given)
+        result = kshd_cad.simulate(
+            design, out, overrides=_overrides(settings), kerb=kerb, friction=friction, progress=tell
+        )
     _finish(result, as_json, strict)
 
 

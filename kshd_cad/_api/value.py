@@ -25,7 +25,7 @@ class Value:
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._identity() == other._identity()
+        return self._identity() == other._identity() if type(other) is type(self) else NotImplemented
 
     def __hash__(self) -> int:
         return hash(self._identity())
