@@ -9,7 +9,7 @@ from typing import NamedTuple
 import mujoco
 import numpy as np
 
-from kshd_cad._errors import DesignError
+from kshd_cad._errors import DesignError, KshdError
 from kshd_cad.geometry.plane import TURN, Array
 from kshd_cad.mechanics.kinematics import Pose, poses
 from kshd_cad.mechanics.limits import at_most
@@ -24,6 +24,7 @@ from kshd_cad.simulation.robot import Robot, body_name, input_sweep, robot_of
 from kshd_cad.simulation.urdf import urdf
 
 _RPM = 10
+_SPEED = _RPM * TURN / 60
 _SIZE = 1.0  # metres, for which the motor's flywheel is made
 _SAMPLES, _TICKS_PER_SAMPLE = 720, 50  # in a cycle
 _ANGLE_LIMIT, _POSITION_LIMIT = 0.1, 0.05  # degrees and millimetres
@@ -60,9 +61,8 @@ def simulate(name: str, assembly: Assembly, request: Request) -> Callable[[], Si
 
 
 def bench_mjcf(robot: Robot, mechanism: Mechanism) -> Mjcf:
-    speed = _RPM * TURN / 60
-    mjcf = Mjcf(robot, _COMMENT, abs(input_sweep(mechanism)) / speed / (_SAMPLES * _TICKS_PER_SAMPLE), np.eye(4))
-    mjcf.add_ideal_motor(_SIZE, speed, "run")
+    mjcf = Mjcf(robot, _COMMENT, abs(input_sweep(mechanism)) / _SPEED / (_SAMPLES * _TICKS_PER_SAMPLE), np.eye(4))
+    mjcf.add_ideal_motor(_SIZE, _SPEED, "run")
     return mjcf
 
 
@@ -78,7 +78,8 @@ def turn_through_cycle(robot: Robot, mechanism: Mechanism) -> Cycle:
         rows.append((angle.item(), data.qpos.copy(), data.xpos[bodies]))
         for _ in range(_TICKS_PER_SAMPLE):
             engine.step()
-        engine.require_stable("the mechanism may lock")
+        if data.warning.number.any() or angle.item() < _SPEED * data.time - TURN:  # a run-up loses far less than a turn
+            raise KshdError(f"the simulated mechanism locks at an input angle of {np.degrees(rows[-1][0]):.0f}°")
     angles, coordinates, places = map(np.array, zip(*rows, strict=True))
     # A link turns by the sum of the hinges that lead to it, which counts whole turns too.
     turns = {FRAME: np.zeros(len(rows))}

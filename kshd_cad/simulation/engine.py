@@ -39,6 +39,6 @@ class Engine:
             polynomial[0], polynomial[1] = tangent(leader.item())
         mujoco.mj_step(self.model, self.data)
 
-    def require_stable(self, advice: str = "try less friction, or a lower kerb") -> None:
+    def require_stable(self) -> None:
         if self.data.warning.number.any():
-            raise KshdError(f"the simulation became unstable; {advice}")
+            raise KshdError("the simulation became unstable; try less friction, or a lower kerb")

@@ -16,7 +16,7 @@ from kshd_cad.mechanics.mechanism import FRAME, STILL, Contact, Lock, Mechanism,
 from kshd_cad.model.assembly import Assembly, Child, Instance, Part
 from kshd_cad.model.findings import Model
 from kshd_cad.simulation import bench
-from kshd_cad.simulation.couplings import Tabulated
+from kshd_cad.simulation.couplings import Coupling, Tabulated
 from kshd_cad.simulation.engine import Engine
 from kshd_cad.simulation.request import Request
 from kshd_cad.simulation.robot import robot_of
@@ -94,6 +94,13 @@ def test_a_varying_law_is_tabulated_once_and_its_mean_ratio_without_it_fails_the
     assert failures(replace(robot, couplings=(mean, third)), WAVY) == {"link_angle_error"}
     mimic = ElementTree.fromstring(urdf(robot, np.eye(4), "")).find("joint[@name='third']/mimic")
     assert (mimic.get("joint"), float(mimic.get("multiplier"))) == ("first", 0.5)
+
+
+def test_a_model_that_locks_is_an_error_and_does_not_run_for_ever():
+    robot = robot_of("six-bar", assembly_of(SIX_BAR))
+    braked = replace(robot, couplings=(Coupling("brake", "rocker", "crank", 0.0),))
+    with pytest.raises(kshd_cad.KshdError, match="locks at an input angle"):
+        bench.turn_through_cycle(braked, SIX_BAR)
 
 
 def test_every_part_of_a_nested_assembly_is_where_the_assembly_has_it():

@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from kshd_cad.gears.law import MotionLaw
 from kshd_cad.geometry.plane import Array, Points
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, Sole, step_angles
 from kshd_cad.kinds.walker.kinematics.mechanism import pinion_angles
-from kshd_cad.kinds.walker.parts.sizes import Sizes
 
 _ANGLES = np.linspace(-3 * HAND_OVER, HAND_OVER, 361)  # of a shoe, as it comes down and as it stands
 _TILTS = np.linspace(0, np.pi / 2, 46)
@@ -23,15 +23,12 @@ _TILTS = np.linspace(0, np.pi / 2, 46)
 class Reach:
     """The path of one sole while its walker is on level ground."""
 
-    sizes: Sizes
-
-    @property
-    def _sole(self) -> Sole:
-        return self.sizes.sole
+    sole: Sole
+    law: MotionLaw  # of the drive pair
 
     def _points(self, along: Array) -> Points:
         """Points of the sole at each of `_ANGLES`, from the ground under the axle. `along` names them as `profile`."""
-        sole, linkage = self._sole, self._sole.linkage
+        sole, linkage = self.sole, self.sole.linkage
         from_pin = (1j * linkage.crank_offset + sole.profile(along)) * np.exp(-1j * _ANGLES)
         return 1j * sole.hub_height(_ANGLES) + linkage.leg_center(_ANGLES) - from_pin
 
@@ -59,8 +56,8 @@ class Reach:
     @cached_property
     def _levers(self) -> Array:
         """How far each point of `_whole` moves down from the axle, for each radian of the pinion."""
-        depths = self._sole.hub_height(_ANGLES) - self._whole.imag
-        return np.gradient(depths, pinion_angles(self.sizes.curves.law, _ANGLES), axis=1)
+        depths = self.sole.hub_height(_ANGLES) - self._whole.imag
+        return np.gradient(depths, pinion_angles(self.law, _ANGLES), axis=1)
 
     def lever(self, kerb: float) -> float:
         """The most that the hub rises for each radian of the pinion, with any point of the sole on this kerb."""

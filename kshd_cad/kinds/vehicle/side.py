@@ -87,7 +87,7 @@ class Side:
 
     @cached_property
     def reach(self) -> Reach:
-        return Reach(self.sizes)
+        return Reach(self.sizes.sole, self.sizes.curves.law)
 
     @cached_property
     def stiffness(self) -> Stiffness:

@@ -176,8 +176,7 @@ def test_the_limits_of_kerb_and_payload_are_the_most_that_pass(rover):
 
 
 def test_a_sole_meets_an_edge_as_a_wheel_does_if_its_cranks_have_no_length():
-    sizes = planned_rover().plan.sizes
-    reach = Reach(replace(sizes, sole=level_sole(Linkage(35, 0, 65))))
+    reach = Reach(level_sole(Linkage(35, 0, 65)), planned_rover().plan.sizes.curves.law)
     for tilt in np.radians([20, 40]):  # such a sole is a quarter of a circle about the axle
         assert reach.kerb(tilt) == pytest.approx(100 * (1 - np.cos(tilt)), abs=0.1)
 
