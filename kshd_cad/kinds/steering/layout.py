@@ -77,10 +77,25 @@ class Layout:
             return Duty("shaft", CARRIER in joined)
         return Duty("sleeve" if SUN in joined else "tube", CARRIER in joined)
 
+    def web_name(self, gap: int, joint: Joint) -> str:
+        """A web is numbered by its gap, but one from the shaft to the lowest row by that row."""
+        return f"web_{1 if gap == 0 and joint.below == SUN else gap}_{joint.link}"
+
+    @property
+    def web_names(self) -> list[str]:
+        return [self.web_name(gap, each) for gap, joints in enumerate(self.gaps) for each in joints if each.is_web]
+
     @property
     def drum_links(self) -> list[str]:
         """The links that have a drum, in no particular order."""
         return [*self.drums, *(joint.link for joints in self.gaps for joint in joints if joint.drum)]
+
+    @property
+    def sleeve_count(self) -> int:
+        """Each sun that is joined to a web has a sleeve, and two suns that are joined directly share one."""
+        joints = [joint for gap in self.gaps for joint in gap if joint.link != self.shaft]
+        suns = [(joint.below, joint.above).count(SUN) for joint in joints]
+        return sum(count if joint.is_web else min(count, 1) for joint, count in zip(joints, suns, strict=True))
 
     def clutch(self, links: Sequence[str]) -> Clutch | None:
         """Where a bolt can join these two links, if their drums lie face to face and no other is in its way."""
@@ -111,7 +126,7 @@ def lay_out(
     """`exposed` links must be in reach; the shaft is so at its end, but needs a drum to be `held`.
 
     The plainest layout has the link with the most suns as its shaft. If that is none of the `inputs`, one of them
-    takes its place, provided that no clutch loses its bolt.
+    takes its place, provided that every web, sleeve and clutch of the plain kit is in the other too.
     """
     faults = []
 
@@ -137,8 +152,18 @@ def lay_out(
     if plain.shaft in inputs:
         return plain
     others = (layout for link in inputs for layout in layouts([link], with_end_webs=True))
-    built = [links for links in clutches if plain.clutch(links)]
-    return next((layout for layout in others if all(map(layout.clutch, built))), plain)
+    return next((layout for layout in others if _keeps_parts(layout, plain, clutches)), plain)
+
+
+def _keeps_parts(layout: Layout, plain: Layout, clutches: Sequence[Sequence[str]]) -> bool:
+    """Other layouts would put the crank on an input more often, but most of them bear much less load."""
+    webs = layout.web_names
+    return (
+        len(set(webs)) == len(webs)
+        and set(webs) >= set(plain.web_names)
+        and layout.sleeve_count >= plain.sleeve_count
+        and all(layout.clutch(links) for links in clutches if plain.clutch(links))
+    )
 
 
 def _end_webs(members: Sequence[Sequence[str]], shaft: str) -> Iterator[_Ends]:

@@ -180,7 +180,7 @@ class Parts:
         if joint.above in (CARRIER, RING):
             added += self._pegs(gap, joint.above, span, stack.landing(gap, joint, from_web=True))
         description = f"{'Drum' if joint.drum else 'Web'} of link {joint.link}"
-        return self.kit.part(f"web_{gap}_{joint.link}", description, MOVER, added)
+        return self.kit.part(stack.layout.web_name(gap, joint), description, MOVER, added)
 
     def sleeve(self, sleeve: Sleeve) -> Part:
         """Its journal grows out of its lower end in a cone, so that it prints."""

@@ -139,7 +139,7 @@ class _Joints:
                     yield self._post(f"the pegs of link {joint.link}", sizes.pillar, force, height)
                 if joint.is_web and joint.link == stack.layout.shaft:
                     length = stack.web_with_boss(gap, joint.link).height
-                    yield self.flat(f"the flat in web_{gap}_{joint.link}", torque, length)
+                    yield self.flat(f"the flat in {stack.layout.web_name(gap, joint)}", torque, length)
 
     def shaft(self, torque: float, held: Mapping[str, float]) -> Iterator[Place]:
         """The pawls push the whole stack sideways. They are taken to push one way, in the middle of the shaft."""

@@ -77,8 +77,7 @@ class Stack:
         self.pieces: dict[tuple[str, Piece], Span] = {}
         self.webs: dict[tuple[int, str], Span] = {}  # by gap and link
         thicknesses: dict[Piece, float] = {"floor": sizes.plate, "ring": sizes.face_width, "cover": sizes.plate}
-        has_sleeves = any(layout.duty(name, row).sun_on == "sleeve" for name, row in self.rows.items())
-        self.thrust_washer = sizes.thrust_washer if has_sleeves else None
+        self.thrust_washer = sizes.thrust_washer if layout.sleeve_count else None
         collar = sizes.collar.width + (self.thrust_washer.thickness if self.thrust_washer else 0)
         pile = AxialStack(self.end_plate)
         self.lower_collar = pile.add(collar)  # with its washer, if it has one

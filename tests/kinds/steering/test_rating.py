@@ -74,7 +74,7 @@ def test_a_joint_is_rated_for_torque_that_only_circulates():
     model = model_of("steering")
     table = model.tables["torques"]
     ring = table["torque_nm"][table["element"].index("row differential ring")]
-    assert loads_of(model)["the flat in web_0_0"] >= 2 * 1000 * ring / (7 * 5)
+    assert loads_of(model)["the flat in web_1_0"] >= 2 * 1000 * ring / (7 * 5)
     assert (failures(model), model.warnings) == ({}, [])
     names = " ".join(loads_of(model))
     assert all(word in names for word in ("posts", "sleeve_1 in torsion", "pegs", "pawl", "clutch's screw", "bearings"))
@@ -104,6 +104,12 @@ def test_a_train_that_states_no_load_is_sound(design):
     model = model_of(design)
     assert (failures(model), model.warnings) == ({}, [])
     assert model.figures["safety_factor"] >= 1 and model.figures["built_binding_percent"] < 5
+
+
+def test_the_crank_is_not_moved_to_an_input_where_a_web_s_short_flat_would_then_strip():
+    rows = {"one": row("a", "in", "b", -2), "two": row("a", "out", "in", -2.5)}
+    design = train(rows, ["a"], {"on": {"engage": ["a"], "loads": [0.8]}})
+    assert not failures(model_of(design, {"gears.module": 1.5, "gears.face_width": 8}))
 
 
 def test_too_little_backlash_is_told_what_frees_it():

@@ -143,16 +143,7 @@ def test_the_pawls_hold_just_the_links_that_the_mode_brakes(meshes, mode, held):
 
 @pytest.mark.parametrize(
     ("source", "link"),
-    [
-        ("steering", "0"),
-        (train({"only": row("a", "in", "out", -2)}, ["a"], {"on": {"engage": ["a"]}}), "in"),
-        (
-            train(
-                {"one": row("a", "in", "b", -2), "two": row("a", "out", "in", -2.5)}, ["a"], {"on": {"engage": ["a"]}}
-            ),
-            "in",
-        ),
-    ],
+    [("steering", "0"), (train({"only": row("a", "in", "out", -2)}, ["a"], {"on": {"engage": ["a"]}}), "in")],
 )
 def test_the_crank_turns_the_input_even_where_that_is_a_ring(source, link):
     assembly = model_of(source).assembly
