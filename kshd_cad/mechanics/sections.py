@@ -11,6 +11,7 @@ from kshd_cad.geometry.plane import Array
 
 PRINTED_WALL = 1.6  # mm: four perimeters from a common nozzle. The infill within them is taken to bear nothing.
 _HEXAGON_TORSION = 0.188  # its section modulus in torsion, over the cube of its width across flats
+_RECTANGLE_SHEAR = (0.91, -1.8023, 0.8865, 0.6095, 1)  # its peak shear over a thin strip's, by the ratio of its sides
 
 Load = Array | float
 
@@ -49,10 +50,10 @@ class Section(NamedTuple):
 
     @classmethod
     def bar(cls, width: float, height: float) -> Section:
-        """A rectangle. Its torsion constant is within 0.5 % of the exact one, and its modulus in torsion within 5 %."""
+        """A rectangle. Roark's formulas put its torsion constant and modulus within 0.5 % of the exact ones."""
         thin, wide = sorted((width, height))
         torsion = wide * thin**3 * (1 / 3 - 0.21 * thin / wide * (1 - (thin / wide) ** 4 / 12))
-        modulus = wide * thin**2 / (3 + 1.8 * thin / wide)
+        modulus = wide * thin**2 / (3 * float(np.polyval(_RECTANGLE_SHEAR, thin / wide)))
         return cls(width * height, torsion, width * height**3 / 12, height * width**3 / 12, width, height, modulus)
 
     @classmethod

@@ -31,7 +31,7 @@ def test_a_rectangle_twists_as_saint_venant_s_series_says(ratio):
     peak = 1 - 8 / np.pi**2 * (1 / (odd**2 * np.cosh(odd * np.pi * ratio / 2))).sum()
     section = Section.bar(ratio, 1)
     assert section.torsion == pytest.approx(stiffness * ratio, rel=0.005)
-    assert section.torsion_modulus == pytest.approx(stiffness * ratio / peak, rel=0.05)
+    assert section.torsion_modulus == pytest.approx(stiffness * ratio / peak, rel=0.005)
 
 
 def test_von_mises_agrees_with_the_principal_stresses():
