@@ -30,7 +30,7 @@ const POSE = 7; // numbers for each frame of a body: a position and a quaternion
 const SHEER = 0.22; // the opacity of a cover
 const DISTANCE = 2; // from the eye to the focus, in sizes of the scene
 const NEAREST = 0.5; // that is drawn, in the same unit
-const FIRST_ZOOM = 1.15; // a machine does not fill the corners of its box
+const WIDER = 1.15; // how much wider than high a scene is taken to look
 const DEGREES_PER_PIXEL = 0.4;
 const ZOOM_PER_PIXEL = 0.0015;
 
@@ -43,7 +43,7 @@ export class Camera extends EventTarget {
 
   /** Angles are degrees, and shifts are in sizes of the scene. */
   reset() {
-    this.move({ azimuth: 0, elevation: 0, zoom: FIRST_ZOOM, right: 0, up: 0 });
+    this.move({ azimuth: 0, elevation: 0, zoom: 1, right: 0, up: 0 });
   }
 
   move(changes) {
@@ -77,7 +77,7 @@ export class Viewer {
 
   pan(across, down) {
     const { right, up, zoom } = this.camera;
-    const pixels = zoom * Math.min(this.canvas.clientWidth, this.canvas.clientHeight);
+    const pixels = zoom * Math.min(this.canvas.clientWidth, WIDER * this.canvas.clientHeight);
     this.camera.move({ right: right + across / pixels, up: up - down / pixels });
   }
 
@@ -213,9 +213,9 @@ function viewOf({ view, size }, camera, focus) {
     .translate(...focus.map((coordinate) => -coordinate));
 }
 
-/** A perspective with no far limit. At a zoom of 1, the scene's size fills the shorter side at the focus. */
+/** A perspective with no far limit. At a zoom of 1, the scene's size fills the view at the focus. */
 function lensOf(zoom, width, height) {
-  const focal = 2 * DISTANCE * zoom * Math.min(width, height);
+  const focal = 2 * DISTANCE * zoom * Math.min(width, WIDER * height);
   return [focal / width, 0, 0, 0, 0, focal / height, 0, 0, 0, 0, -1, -1, 0, 0, -2 * NEAREST, 0];
 }
 
