@@ -1,6 +1,5 @@
 """Importing this loads all that a preview needs, once, in the process from which the jobs are forked."""
 
-import gc
 import pkgutil
 import signal
 from importlib import import_module
@@ -19,7 +18,3 @@ for _name in (
     "matplotlib.figure",
 ):
     import_module(_name)
-
-# Once glibc has freed a block this large, it reuses the memory of smaller arrays instead of mapping each afresh.
-bytes(30_000_000)
-gc.freeze()  # or a job's first collection would copy every page of memory that it shares

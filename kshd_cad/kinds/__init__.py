@@ -58,8 +58,8 @@ def analysis_of(design: BaseDesign, planned: Planned | None = None) -> Analysis:
     try:
         analysis = planned.proof.analysis if planned.proof else _analyzed(planned.design, planned.plan)
     except DesignError as refusal:  # of a bore, a hub or a pose
-        mended = mend(planned.design, refusal, _attempt(design))
-        return analysis_of(design, mended._replace(notes=planned.notes + mended.notes))
+        mend(planned.design, refusal, _attempt(design))
+        raise
     analysis.model.notes[:0] = planned.notes
     return analysis
 
@@ -81,7 +81,6 @@ def _planned(design: BaseDesign) -> Any:
 
 
 def _analyzed(design: BaseDesign, choices: Any) -> Analysis:
-    from kshd_cad.kinds.kind import Results
     from kshd_cad.making.processes import unused_key_notes
     from kshd_cad.model.findings import Model, Note  # these load NumPy
     from kshd_cad.reporting.safety import report_safety
@@ -89,11 +88,7 @@ def _analyzed(design: BaseDesign, choices: Any) -> Analysis:
     kind = kind_of(design)
     with blaming(kind.curve_key):
         results = kind.calculate(design, choices)
-        if kind.report:
-            model = Model(results.assembly, results.ground).add(kind.report(results))
-        else:  # OLD
-            completed, model = results
-            results = Results(design=completed, assembly=model.assembly, places=model.places, ground=model.ground)
+        model = Model(results.assembly, results.ground).add(kind.report(results))
     model.add(map(Note, unused_key_notes(results.design)))
     model.add(report_safety(results.places, results.assembly.press_fits, results.design.wanted_safety_factor))
     return Analysis(results, model)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from kshd_cad.advice.adviser import Remedies
 from kshd_cad.inputs.schema import BaseDesign
@@ -37,8 +37,8 @@ class Kind(Generic[DesignT, PlanT, ResultsT]):
     plan: Callable[[DesignT], PlanT]  # makes the choices that can refuse a design, such as its teeth
     remedies: Remedies  # what the adviser may try if they do
     curve_key: str  # is blamed if no spline follows a curve
-    calculate: Callable[[DesignT, PlanT], Any]  # OLD: is to return ResultsT
-    report: Callable[[ResultsT], Report] | None = None  # OLD: None while `calculate` returns a design and a Model
+    calculate: Callable[[DesignT, PlanT], ResultsT]
+    report: Callable[[ResultsT], Report]
     preview: Callable[[PlanT], Sequence[Preview]] | None = None  # moving drawings for the designer, from the plan alone
     # Its own trials in MuJoCo, and the design keys that their options replace. Without any it runs on the bench.
     simulate: Callable[[ResultsT, Request], Callable[[], Simulated]] | None = None

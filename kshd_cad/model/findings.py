@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple, Self, assert_never
 
 from kshd_cad.geometry.plane import Array, Outline, Points
-from kshd_cad.mechanics.limits import Check, Place
+from kshd_cad.mechanics.limits import Check
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.figures import MEANINGS, Basis, Figures
 
@@ -107,7 +107,6 @@ class Model:
     figures: Figures = field(default_factory=Figures)
     headline: list[str] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
-    places: list[Place] = field(default_factory=list)  # OLD: goes when every kind has its Results
     tables: dict[str, Columns] = field(default_factory=dict)
     drawings: dict[str, tuple[Outline, ...]] = field(default_factory=dict)
     plots: list[Plot] = field(default_factory=list)

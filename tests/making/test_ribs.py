@@ -42,7 +42,7 @@ def shaft_in_boss(wall=2.5, shaft_material="PLA", seat=None, **settings):
     kit.bearing(BEARING, FRAME, FRAME, 0, 2, 1, boss, shaft)
     kit.place(shaft, FRAME, 0, 2, 1)
     model = Model(kit.assembly())
-    model.add(report_safety(model.places, model.assembly.press_fits, None))
+    model.add(report_safety((), model.assembly.press_fits, None))
     return model
 
 
