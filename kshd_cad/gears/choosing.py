@@ -43,7 +43,7 @@ _FITTED_ERROR = 0.0015  # mm of transmission error: where the pitch curve may be
 _FITTED_CONTACT_RATIO = 1.02  # is more than 1 by twice what the rolled ratio may be off
 DRY_FRICTION = 0.3  # the coefficient that is assumed for flanks without grease
 GREASED_FRICTION = 0.1  # and for flanks with it
-_FEW_PITCHES = 30  # in a period: with no more, rolling it all is too quick for a first look to pay
+_FEW_PITCHES = 12  # in a period: with no more, rolling it all is too quick for a first look to pay
 _NOTED_SHORTENING = 0.01  # mm: a tip that loses less gets no note
 
 
