@@ -16,8 +16,8 @@ from kshd_cad._api.value import Designed, Reported, finite_angles
 from kshd_cad.cams.profile import profile
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.plane import Array
+from kshd_cad.kinds.cam.analysis import CamResults
 from kshd_cad.kinds.cam.design import Design, MotionLaw
-from kshd_cad.kinds.cam.results import CamResults
 from kshd_cad.output.sketch import Stroke, sketch
 
 if TYPE_CHECKING:

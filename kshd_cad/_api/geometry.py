@@ -13,7 +13,7 @@ from scipy.interpolate import BSpline
 from kshd_cad._api.value import Value
 from kshd_cad._errors import DesignError
 from kshd_cad.geometry.plane import Array, Edge, Outline, xy
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 from kshd_cad.output.sketch import Stroke, sketch
 from kshd_cad.solids.kernel import require_cadquery
 

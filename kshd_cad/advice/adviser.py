@@ -57,7 +57,7 @@ class Remedies(NamedTuple):
     """What may be tried for one kind of design. In its keys, * stands for any name."""
 
     trials: Mapping[str, Sequence[Trial]]  # by the refusal's cause
-    yielding: tuple[str, ...]  # the keys whose defaults may be changed if the plan is refused
+    adjustable: tuple[str, ...]  # the keys whose defaults may be changed if the plan is refused
     requirements: tuple[str, ...] = ()  # the keys that state what the machine is for, which are changed last
     # What a design asks for, even one that is refused: figures by their clause, such as "the lift is then {} mm".
     figures: Callable[[Any], Mapping[str, float]] = lambda _: {}
@@ -120,7 +120,7 @@ def settle(design: BaseDesign, kind: Attempt) -> Planned:
 
 def mend(design: BaseDesign, refusal: DesignError, kind: Attempt) -> Planned:
     """The same for a design whose plan is sound, but whose calculation was refused. No default is changed for that."""
-    remedies = kind.remedies._replace(yielding=())
+    remedies = kind.remedies._replace(adjustable=())
     return _Search(design, refusal, kind._replace(remedies=remedies)).result()
 
 
@@ -263,7 +263,7 @@ def _is_among(key: str, patterns: tuple[str, ...]) -> bool:
 
 
 def _rank(design: BaseDesign, key: str, remedies: Remedies) -> _Rank:
-    if not design.is_given(key) and _is_among(key, remedies.yielding):
+    if not design.is_given(key) and _is_among(key, remedies.adjustable):
         return _Rank.DEFAULT
     if _is_among(key, _ALWAYS_REQUIRED + remedies.requirements):
         return _Rank.REQUIREMENT

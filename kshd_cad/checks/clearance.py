@@ -17,7 +17,7 @@ from kshd_cad.checks.body import THINNEST_SLICE, Body, Encounter
 from kshd_cad.checks.nested import Level, Member, box_gap, meeting_of, members_of
 from kshd_cad.checks.scene import Scene
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME
 
 _FIRST_SAG = 0.05  # mm by which the coarse meshes may stray
 _SAG_SHARE = 0.002  # of the distance: how far the meshes may stray that give the result

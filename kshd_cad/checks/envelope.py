@@ -22,7 +22,7 @@ from kshd_cad.geometry.plane import TURN, Array, Edge, Outline, arc_between, clo
 from kshd_cad.geometry.region import convex_hull
 from kshd_cad.geometry.shape import Prism, Shape
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME
 
 _SIDES = 96  # of the polygon round a sweep that is no disc: its corners stand out by 0.05 % of the radius
 _STRAY = 0.05  # mm: poses are skipped as long as the paths between them stray less than this

@@ -17,8 +17,9 @@ from kshd_cad.geometry.layers import INSET
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE
 from kshd_cad.making.standards import SCREWS
 from kshd_cad.mechanics.limits import Check, none_of
-from kshd_cad.model.assembly import Fastener, Instance
 from kshd_cad.model.flat import owner
+from kshd_cad.model.instance import Instance
+from kshd_cad.model.part import Fastener
 
 _LOOSEST_BUSH = 0.5  # of a shank's diameter, on each side: round a wider gap nothing is guided
 

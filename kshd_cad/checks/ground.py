@@ -9,7 +9,7 @@ import numpy as np
 from kshd_cad.checks.scene import Scene
 from kshd_cad.geometry.plane import Array
 from kshd_cad.mechanics.limits import Check, at_most
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME
 
 GROUND_ERROR = 0.02  # mm
 

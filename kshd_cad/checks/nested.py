@@ -22,7 +22,7 @@ from kshd_cad.checks.pieces import Piece, pieces_of
 from kshd_cad.checks.scene import AT_REST, RIGID, Scene
 from kshd_cad.checks.track import FEWEST_STEPS, Track
 from kshd_cad.geometry.plane import Array
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME
 
 
 class Level(NamedTuple):

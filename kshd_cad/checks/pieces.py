@@ -9,7 +9,8 @@ from kshd_cad.checks.body import Body
 from kshd_cad.checks.scene import Scene
 from kshd_cad.geometry.shape import Turned
 from kshd_cad.geometry.triangle_mesh import Mesh
-from kshd_cad.model.assembly import Assembly, Instance
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.instance import Instance
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from kshd_cad.geometry.packing import best_fit
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
 from kshd_cad.making.process import Process
 from kshd_cad.mechanics.limits import Check, at_least, at_most
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 _MODULE_DIGITS = 6  # a module comes from the length of a pitch curve, and so is not exactly the one asked for
 _WALLS_LOOKED_FOR = 2  # times the least wall: a thicker one is reported as this

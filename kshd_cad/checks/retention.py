@@ -17,8 +17,8 @@ from kshd_cad.checks.swept_distance import meet
 from kshd_cad.checks.track import Track
 from kshd_cad.geometry.region import Region, points_of
 from kshd_cad.mechanics.limits import Check, none_of
-from kshd_cad.model.assembly import placement_matrix
 from kshd_cad.model.flat import owner
+from kshd_cad.model.instance import placement_matrix
 
 LEAST_LEDGE = 0.1  # mm: a narrower one is within a printer's error, and holds nothing
 

@@ -16,8 +16,9 @@ from kshd_cad.checks.track import FEWEST_STEPS, Motions, Track
 from kshd_cad.geometry.plane import Array
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.mechanics.mechanism import apply
-from kshd_cad.model.assembly import OWN_INPUT, Assembly, Child, Instance
+from kshd_cad.model.assembly import OWN_INPUT, Assembly, Child
 from kshd_cad.model.flat import flattened
+from kshd_cad.model.instance import Instance
 
 AT_REST = Track(np.zeros(1, complex), np.ones(1, complex))
 RIGID = 1e-6  # mm by which two links may shift against each other and still count as one

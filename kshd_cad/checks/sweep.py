@@ -21,7 +21,7 @@ from kshd_cad.geometry.layers import INSET
 from kshd_cad.geometry.plane import Array
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE
 from kshd_cad.mechanics.limits import Check, at_least, at_most
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME
 
 _LOOKED_FOR = 1.5  # times the clearance: a wider gap is reported as this
 _ROUGH_POSES = 256  # by which pairs that never come near are ruled out

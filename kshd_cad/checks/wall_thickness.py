@@ -19,7 +19,7 @@ from kshd_cad.checks.boxes import Boxes
 from kshd_cad.geometry.plane import Array, Outline, xy
 from kshd_cad.geometry.shape import Prism
 from kshd_cad.geometry.triangle_mesh import MESH_TOLERANCE, Mesh
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 _OPPOSITE = -np.cos(np.radians(25))  # faces further from parallel make an edge or a tooth, not a wall
 _FALLS_AWAY = np.sin(np.radians(1))  # a surface that nears the far end more steeply does not fall away

@@ -16,7 +16,7 @@ import numpy as np
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.gears.pitch import Pose
 from kshd_cad.geometry.plane import TURN, Array, Points, cross, dot
-from kshd_cad.mechanics.monte_carlo import Ensemble
+from kshd_cad.mechanics.monte_carlo import MonteCarlo
 
 CENTER_DISTANCE, RUNOUT, THICKNESS, TIPS = "centre distance", "runout", "tooth thickness", "tip diameter"
 MESH_CAUSES = (CENTER_DISTANCE, RUNOUT, THICKNESS, TIPS)
@@ -35,7 +35,7 @@ class MeshErrors(NamedTuple):
     reach: Array  # of a tip of each gear toward its mate, together
 
     @classmethod
-    def drawn(cls, ensemble: Ensemble, prefix: str = "") -> MeshErrors:
+    def drawn(cls, ensemble: MonteCarlo, prefix: str = "") -> MeshErrors:
         """New errors. The ensemble must know the `MESH_CAUSES`, each with the `prefix` before it."""
         return cls(
             ensemble.error(prefix + CENTER_DISTANCE),
@@ -162,7 +162,7 @@ class BuiltMesh:
 class Prediction(NamedTuple):
     """What errors make of a pair. Each array has an entry for each row of the ensemble."""
 
-    ensemble: Ensemble
+    ensemble: MonteCarlo
     transmission_error: Array
     least_play: Array
     binds: Array
@@ -171,7 +171,7 @@ class Prediction(NamedTuple):
 
 def predict(pair: GearPair, tolerance: float) -> Prediction:
     """The pair over its cycle, in a Monte Carlo ensemble of errors of up to `tolerance` mm."""
-    ensemble = Ensemble(tolerance, MESH_CAUSES)
+    ensemble = MonteCarlo(tolerance, MESH_CAUSES)
     mesh = BuiltMesh.over_cycle(pair, MeshErrors.drawn(ensemble))
     return Prediction(ensemble, mesh.transmission_error, mesh.least_play, *mesh.faults())
 

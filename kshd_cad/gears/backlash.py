@@ -7,7 +7,7 @@ import numpy as np
 from kshd_cad._errors import rounded
 from kshd_cad.gears.as_built import MESH_CAUSES, BuiltMesh, MeshErrors
 from kshd_cad.gears.pair import GearPair
-from kshd_cad.mechanics.monte_carlo import Ensemble
+from kshd_cad.mechanics.monte_carlo import MonteCarlo
 
 MOST_FAULTY = 5.0  # per cent of builds. With more, the figures at the 95th percentile would be of faulty builds.
 _CURED = 97.5  # per cent of builds that a backlash which is advised frees: a margin, as the teeth change with it
@@ -51,7 +51,7 @@ def needed_backlash(pair: GearPair, tolerance: float) -> float | None:
 
 
 def _errors(tolerance: float) -> MeshErrors:
-    return MeshErrors.drawn(Ensemble(tolerance, MESH_CAUSES, with_trials=False))
+    return MeshErrors.drawn(MonteCarlo(tolerance, MESH_CAUSES, with_trials=False))
 
 
 def _stepped(backlash: float) -> float:

@@ -8,11 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kshd_cad.gears.backlash import smaller_backlashes, usual_backlash  # noqa: F401  OLD
 from kshd_cad.gears.checks import OVERLAP, PLAY_SHARE, TIP_CLEARANCE, TRANSMISSION_ERROR, pair_checks, rolling_checks
 from kshd_cad.gears.errors import MeshError, MeshFault
 from kshd_cad.gears.form import ToothForm
-from kshd_cad.gears.marks import mesh_dots  # noqa: F401  OLD
 from kshd_cad.gears.pair import GearPair, cut_pair
 from kshd_cad.gears.pitch import PitchCurves
 from kshd_cad.gears.rolling import Rolled

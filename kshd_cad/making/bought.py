@@ -10,7 +10,7 @@ from kshd_cad.geometry.shape import Prism, Shape, Turned, cylinder, turned
 from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.standards import NEMA_17, ROD_DIAMETERS, Bearing, Motor, Thread, Washer
 from kshd_cad.mechanics.materials import STEEL
-from kshd_cad.model.assembly import Fastener, Part, Rings, Supply
+from kshd_cad.model.part import Fastener, Part, Rings, Supply
 
 _UNDERSIZE = 0.06  # mm: a 6g thread is about this far under its nominal diameter
 _GROUND_UNDERSIZE = 0.02  # mm: ground rod is about this far under its own

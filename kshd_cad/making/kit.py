@@ -21,8 +21,9 @@ from kshd_cad.making.steps import Steps
 from kshd_cad.mechanics.materials import Material
 from kshd_cad.mechanics.mechanism import STILL, Mechanism
 from kshd_cad.mechanics.press_fit import USUAL_SAFETY, PressFit
-from kshd_cad.model.assembly import Assembly, Instance, Part, Supply, register
-from kshd_cad.model.part import Fit
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.instance import Instance
+from kshd_cad.model.part import Fit, Part, Supply, register
 
 GEAR, MATE, BODY, STRUCTURE, MOVER, SMALL = "#e8892b", "#e9c13d", "#4f86c6", "#8d99a6", "#55a86b", "#d9dde2"
 _OFF_THE_TABLE = 1.0  # mm under a head in a foot

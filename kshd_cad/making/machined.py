@@ -15,7 +15,8 @@ from kshd_cad.making.process import Pair, Process
 from kshd_cad.making.standards import Bearing, Thread
 from kshd_cad.mechanics.materials import Material
 from kshd_cad.mechanics.press_fit import PressFit
-from kshd_cad.model.assembly import Assembly, Part
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.part import Part
 
 _SLIP_FIT = 0.1  # mm on the diameter of a bored hole that slips over its shaft
 _PEG_HEIGHT, _LOWEST_PEG = 0.5, 1.5  # screw diameters, and mm

@@ -17,7 +17,7 @@ from kshd_cad.making.standards import Bearing, Thread
 from kshd_cad.mechanics.materials import Material
 from kshd_cad.mechanics.press_fit import PressFit
 from kshd_cad.mechanics.sections import PRINTED_WALL, Section
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 ROUGHEST_FIT = 0.25  # mm: a wider tolerance would thin the shafts too much, so its gap is left to print.press_gap
 _LEAST_GAP = 0.05  # mm: room for what a rib's crushing pushes aside

@@ -25,7 +25,9 @@ from kshd_cad.making.standards import Bearing, Nut, Thread
 from kshd_cad.mechanics.materials import MATERIALS, Material
 from kshd_cad.mechanics.press_fit import PressFit
 from kshd_cad.mechanics.sections import Section
-from kshd_cad.model.assembly import Assembly, Instance, Part
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.instance import Instance
+from kshd_cad.model.part import Part
 
 if TYPE_CHECKING:
     from kshd_cad.making.kit import Kit

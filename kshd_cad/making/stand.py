@@ -22,7 +22,8 @@ from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.kit import SMALL, STRUCTURE, Kit
 from kshd_cad.making.process import Process
 from kshd_cad.making.standards import THREADS
-from kshd_cad.model.assembly import FRAME, Part
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.part import Part
 
 AIR = 1.0  # mm between a plate and what turns beside it
 THINNEST_AXLE = 3.0  # mm

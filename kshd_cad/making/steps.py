@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from kshd_cad.model.assembly import Instance, Move, Part, Step, register
+from kshd_cad.model.instance import Instance, Move, Step
 from kshd_cad.model.marks import Mark, MarkedStep
+from kshd_cad.model.part import Part, register
 
 
 class Steps:

@@ -11,14 +11,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from kshd_cad.geometry.plane import TURN, Array, Points
-from kshd_cad.mechanics.play import Flex, Gap, Offset, StackUp
+from kshd_cad.mechanics.play import Gap, Offset, Spring, StackUp
 
 BUILDS = 400  # so that twenty of them lie beyond the 95th percentile
 _TRIAL_BUILDS = 16  # are worked out again without each cause; their errors stay the same, so few are enough
 _SEED = 0
 
 
-class Ensemble:
+class MonteCarlo:
     """Draws the errors. Every array that it gives has one *row* for each build along its first axis.
 
     The first `BUILDS` rows are the sample itself. Then, for each of the `causes`, come the first
@@ -59,7 +59,7 @@ class Ensemble:
             if isinstance(cause, Gap):
                 diameters = sum(self.error(cause.name, *shape) for _ in range(cause.printed))
                 play += present * cause.lever * np.maximum(cause.size + diameters / 2, 0)
-            elif isinstance(cause, Flex):
+            elif isinstance(cause, Spring):
                 compliance += present * cause.compliance
             elif isinstance(cause, Offset):
                 offset += cause.lever * self.error(cause.name, *shape) / 2  # a dimension spans two faces

@@ -18,7 +18,7 @@ class Gap(NamedTuple):
     printed: int = 1  # how many of the fit's two surfaces are printed, and so have an error of diameter
 
 
-class Flex(NamedTuple):
+class Spring(NamedTuple):
     """An elastic part."""
 
     name: str
@@ -32,5 +32,5 @@ class Offset(NamedTuple):
     lever: float  # the joint's motion for each mm of the error
 
 
-StackUp = tuple[Gap | Flex | Offset, ...]
+StackUp = tuple[Gap | Spring | Offset, ...]
 """A joint's causes of motion in series, which add up. An empty one is perfect."""

@@ -16,17 +16,11 @@ import numpy as np
 
 from kshd_cad.geometry.plane import Array
 from kshd_cad.mechanics.kinematics import Pose, poses
-from kshd_cad.mechanics.mechanism import STILL, Mechanism
+from kshd_cad.mechanics.mechanism import FRAME, STILL, Mechanism
 from kshd_cad.mechanics.press_fit import PressFit
 from kshd_cad.model.face import MountingFace
-from kshd_cad.model.instance import FRAME, Instance, Move, Step, placement_matrix
-from kshd_cad.model.part import Fastener, Part, Rings, Supply, register
-
-# What an assembly is made of is offered here too, so that a machine needs one import.
-__all__ = [
-    "FRAME", "OWN_INPUT", "Assembly", "Child", "Fastener", "Instance", "Member", "Move", "Part", "Rings", "Step",
-    "Supply", "placement_matrix", "register",
-]  # fmt: skip
+from kshd_cad.model.instance import Instance, Step, placement_matrix
+from kshd_cad.model.part import Part, Supply, register
 
 OWN_INPUT = ""  # the name of an assembly's own input; that of a child is the child's path
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from kshd_cad.mechanics.mechanism import FRAME
 from kshd_cad.model.assembly import Assembly, Child
-from kshd_cad.model.instance import FRAME, Instance
+from kshd_cad.model.instance import Instance
 
 _UPRIGHT = 1 - 1e-9  # the least cosine between two axes that count as parallel
 

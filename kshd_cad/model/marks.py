@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from kshd_cad.model.assembly import Step
+from kshd_cad.model.instance import Step
 
 
 class Mark(NamedTuple):

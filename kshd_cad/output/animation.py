@@ -12,8 +12,9 @@ from manifold3d import Manifold
 
 from kshd_cad.geometry.plane import Array
 from kshd_cad.geometry.triangle_mesh import Mesh
-from kshd_cad.model.assembly import OWN_INPUT, placement_matrix
+from kshd_cad.model.assembly import OWN_INPUT
 from kshd_cad.model.findings import Ground, Model
+from kshd_cad.model.instance import placement_matrix
 from kshd_cad.model.preview import loop
 from kshd_cad.output.render import Item, View
 from kshd_cad.output.scene import GROUND_COLOR, Body, Scene

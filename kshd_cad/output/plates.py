@@ -18,7 +18,9 @@ from kshd_cad._errors import OutputError
 from kshd_cad.geometry.packing import MARGIN, best_fit, extent, pack
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import Print
-from kshd_cad.model.assembly import Assembly, Instance, Part
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.instance import Instance
+from kshd_cad.model.part import Part
 from kshd_cad.output.slicing import Slicing, is_fit_test, is_for_a_printer
 
 _USUAL_BED = 220.0  # mm, the side of a common printer's bed

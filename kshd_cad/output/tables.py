@@ -6,8 +6,9 @@ import csv
 import io
 from typing import Any, NamedTuple
 
-from kshd_cad.model.assembly import Assembly, Part
+from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.findings import Columns
+from kshd_cad.model.part import Part
 from kshd_cad.output.slicing import is_fit_test, is_for_a_printer
 
 _FORMULA_STARTS = ("=", "+", "-", "@")

@@ -15,8 +15,9 @@ from kshd_cad.making.process import Process
 from kshd_cad.making.processes import process_of
 from kshd_cad.making.standards import NUT_FACTOR, THREADS, Thread
 from kshd_cad.mechanics.materials import Material
-from kshd_cad.model.assembly import Assembly, Step
+from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.findings import Model
+from kshd_cad.model.instance import Step
 from kshd_cad.model.part import Part
 from kshd_cad.model.wording import number
 from kshd_cad.output.slicing import INFILL, SKIN, WALL, Slicing, is_fit_test, is_for_a_printer

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kshd_cad.gears.backlash import MOST_FAULTY, round_backlash  # noqa: F401  OLD
+from kshd_cad.gears.backlash import MOST_FAULTY
 from kshd_cad.geometry.plane import Array
-from kshd_cad.mechanics.monte_carlo import BUILDS, Ensemble
+from kshd_cad.mechanics.monte_carlo import BUILDS, MonteCarlo
 from kshd_cad.model.findings import Caution, Report, Table, estimated
 from kshd_cad.model.wording import number
 
@@ -36,7 +36,7 @@ def report_faults(binds: Array, loses_contact: Array, tolerance: float, freeing:
             )
 
 
-def report_causes(ensemble: Ensemble, results: Mapping[str, Array]) -> Report:
+def report_causes(ensemble: MonteCarlo, results: Mapping[str, Array]) -> Report:
     """The table of how much each result, by column name, falls without each cause. The first sets the order."""
     gains = {name: ensemble.gains(values) for name, values in results.items()}
     order = np.argsort(-next(iter(gains.values())), kind="stable")

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from kshd_cad.gears.finished import body_of, places_of  # noqa: F401  OLD
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.gears.stress.field import PICTURED_PITCHES, stress_field
 from kshd_cad.gears.stress.rating import GearRating, Rating

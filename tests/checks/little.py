@@ -7,8 +7,7 @@ from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.kit import Kit
 from kshd_cad.making.printed import Printed
 from kshd_cad.making.standards import THREADS
-from kshd_cad.mechanics.mechanism import Mechanism, Pin
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME, Mechanism, Pin
 from tests.support import scene_of
 
 TURNING = Mechanism((Pin(FRAME, "arm"),), input="arm")

@@ -12,8 +12,7 @@ from kshd_cad.geometry.outlines import circle, rectangle
 from kshd_cad.geometry.plane import closed, polar
 from kshd_cad.geometry.shape import Prism, cylinder, turned
 from kshd_cad.making.standards import BEARINGS
-from kshd_cad.mechanics.mechanism import Contact, Mechanism, Pin, Slider
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME, Contact, Mechanism, Pin, Slider
 from tests.checks.little import TURNING, by_name, failing, machine, new_kit, piece
 from tests.support import model_of, scene_of
 

@@ -13,7 +13,7 @@ from kshd_cad.making import bought
 from kshd_cad.making.kit import Kit
 from kshd_cad.making.printed import Printed
 from kshd_cad.making.standards import BEARINGS, THREADS
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME
 from tests.checks.little import TURNING, failing, new_kit, piece
 from tests.support import scene_of
 

@@ -17,9 +17,10 @@ from kshd_cad.geometry.plane import closed
 from kshd_cad.geometry.shape import Prism
 from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.standards import THREADS
-from kshd_cad.model.assembly import FRAME, Assembly, Child, Instance
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.assembly import Assembly, Child
 from kshd_cad.model.findings import Model
-from kshd_cad.model.instance import SIDEWAYS
+from kshd_cad.model.instance import SIDEWAYS, Instance
 from kshd_cad.output.animation import Animation
 from kshd_cad.output.glb import to_glb
 from tests.checks.little import TURNING, by_name, failing, new_kit, piece

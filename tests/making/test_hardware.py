@@ -18,7 +18,7 @@ from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.labels import engraved, label_size
 from kshd_cad.making.printed import Printed
 from kshd_cad.making.standards import GEARMOTOR_37D, THREADS
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME
 from kshd_cad.output.tables import bill_of_materials
 from tests.checks.little import TURNING, failing, new_kit, piece
 from tests.support import in_place, model_of, scene_of

@@ -20,7 +20,7 @@ from kshd_cad.making.kit import SMALL, Kit
 from kshd_cad.making.printed import Printed
 from kshd_cad.making.standards import BEARINGS, NEMA_17
 from kshd_cad.mechanics.materials import MATERIALS
-from kshd_cad.model.assembly import FRAME
+from kshd_cad.mechanics.mechanism import FRAME
 from kshd_cad.model.findings import Model
 from kshd_cad.output.workshop import preparation
 from kshd_cad.reporting.safety import report_safety

@@ -11,6 +11,7 @@ import shapely
 
 import kshd_cad
 from kshd_cad import kinds
+from kshd_cad.gears.identifying import read_gear
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.shape import Prism, Shape, turned
 from kshd_cad.geometry.triangle_mesh import Mesh
@@ -25,7 +26,7 @@ from kshd_cad.output.sheets.page import COLUMN
 from kshd_cad.output.sheets.part_sheet import part_sheet
 from kshd_cad.output.sheets.sketch import Sketch, corners, to_pdf
 from kshd_cad.pipeline.sheets import sheet_files, sheets
-from kshd_cad.reporting.gear_data import _row, read_gear
+from kshd_cad.reporting.gear_data import _row
 from tests.support import exported, model_of, part_named
 
 PAIR = {

@@ -8,7 +8,7 @@ from manifold3d import Manifold
 from playwright.sync_api import expect
 
 from kshd_cad.geometry.triangle_mesh import Mesh
-from kshd_cad.model.assembly import placement_matrix
+from kshd_cad.model.instance import placement_matrix
 from kshd_cad.output.render import Item, View, frame_of, render
 from kshd_cad.output.scene import Body, Scene
 from kshd_cad.output.viewer import viewer_html

@@ -13,8 +13,10 @@ from kshd_cad.geometry.outlines import rectangle
 from kshd_cad.geometry.shape import Prism, Shape
 from kshd_cad.mechanics.materials import STEEL
 from kshd_cad.mechanics.mechanism import FRAME, STILL, Contact, Lock, Mechanism, Pin, Slider
-from kshd_cad.model.assembly import Assembly, Child, Instance, Part
+from kshd_cad.model.assembly import Assembly, Child
 from kshd_cad.model.findings import Model
+from kshd_cad.model.instance import Instance
+from kshd_cad.model.part import Part
 from kshd_cad.simulation import bench
 from kshd_cad.simulation.couplings import Coupling, Tabulated
 from kshd_cad.simulation.engine import Engine

@@ -12,7 +12,7 @@ from kshd_cad.gears.pair import round_pair
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.shape import Prism, Shape, Turned, cylinder
 from kshd_cad.mechanics.materials import STEEL
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 from kshd_cad.solids import kernel
 from kshd_cad.solids.build import make_solid
 from kshd_cad.solids.probes import probes

@@ -9,7 +9,10 @@ import pytest
 
 from kshd_cad.geometry.shape import Shape, cylinder
 from kshd_cad.mechanics.materials import STEEL
-from kshd_cad.model.assembly import FRAME, Assembly, Child, Instance, Part
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.assembly import Assembly, Child
+from kshd_cad.model.instance import Instance
+from kshd_cad.model.part import Part
 from kshd_cad.solids.build import make_solid
 from kshd_cad.solids.repeatable import repeatable
 from kshd_cad.solids.step import assembly_step

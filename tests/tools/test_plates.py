@@ -16,7 +16,10 @@ from kshd_cad.geometry.shape import Prism, Shape
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.schema import Print
 from kshd_cad.mechanics.materials import MATERIALS
-from kshd_cad.model.assembly import FRAME, Assembly, Instance, Part
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.instance import Instance
+from kshd_cad.model.part import Part
 from kshd_cad.output.plates import _library, make_plates
 from tests.support import model_of
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from kshd_cad.cams.curvature import ANGLES, CLOSED_GAP
+from kshd_cad.kinds.cam.analysis import CamResults
 from kshd_cad.kinds.cam.design import USUAL_BORE
-from kshd_cad.kinds.cam.results import CamResults
 from kshd_cad.making.processes import process_of
 from kshd_cad.model.findings import Caution, Headline, Note, Plot, Report, Series, Table, estimated, measured, nominal
 from kshd_cad.model.wording import number

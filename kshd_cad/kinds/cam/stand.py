@@ -19,7 +19,8 @@ from kshd_cad.making.bores import Bore
 from kshd_cad.making.kit import GEAR, MATE, MOVER, Kit
 from kshd_cad.making.process import Process
 from kshd_cad.making.stand import AIR, Axle, Stand
-from kshd_cad.model.assembly import Assembly, Part
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.part import Part
 
 _SLOT_OVERRUN = 0.5  # mm by which the slider could run on past each end of its stroke
 _PIN_MARGIN = 0.05  # mm between the pin and the end of a slot, so that they do not meet in a line

@@ -13,8 +13,11 @@ from kshd_cad.kinds.eccentric_reducer.sizes import FLANGE_GRIP, FLANGE_HOLES, FL
 from kshd_cad.making import bought
 from kshd_cad.making.kit import Kit
 from kshd_cad.making.standards import NEMA_17
-from kshd_cad.model.assembly import FRAME, Assembly, Supply, placement_matrix
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.face import MountingFace
+from kshd_cad.model.instance import placement_matrix
+from kshd_cad.model.part import Supply
 
 _BENCH = "reducer"
 

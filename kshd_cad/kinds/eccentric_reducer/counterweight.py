@@ -16,7 +16,9 @@ from kshd_cad.kinds.eccentric_reducer.stack import THINNEST_WEIGHT, Stack
 from kshd_cad.making import bought
 from kshd_cad.making.kit import Kit
 from kshd_cad.mechanics.materials import STEEL
-from kshd_cad.model.assembly import FRAME, Assembly, Instance
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.instance import Instance
 
 
 @lru_cache(maxsize=4)

@@ -16,7 +16,7 @@ from kshd_cad.making.kit import BODY, GEAR, MATE, MOVER, STRUCTURE, Kit
 from kshd_cad.making.shaft import Shaft
 from kshd_cad.making.standards import NEMA_17
 from kshd_cad.mechanics.materials import STEEL
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 _ROOF_MARGIN = 0.1  # mm by which the roof of the key's window is wider on each side than the window
 _WINDOW = 7.0  # mm: passes a grease nozzle, but not a finger or a screw's head

@@ -5,7 +5,7 @@ from __future__ import annotations
 from kshd_cad._errors import Remedy
 from kshd_cad.advice.adviser import USUAL_FITS, Remedies, Trial, rescaled, values
 from kshd_cad.advice.uprating import rounded_down
-from kshd_cad.gears.choosing import smaller_backlashes
+from kshd_cad.gears.backlash import smaller_backlashes
 from kshd_cad.kinds.eccentric_reducer.design import Design
 from kshd_cad.kinds.eccentric_reducer.plan import FEWEST_GUIDES
 from kshd_cad.kinds.eccentric_reducer.teeth import freeing_backlash, gearing_of
@@ -82,7 +82,7 @@ REMEDIES = Remedies(
         "reducer.face_width": [values("reducer.face_width", 10, 15, 20)],
         "loads.tooth_friction": [values("loads.tooth_friction", 0.1, 0.05)],
     },
-    yielding=("reducer.eccentricity", "reducer.backlash", "reducer.face_width"),
+    adjustable=("reducer.eccentricity", "reducer.backlash", "reducer.face_width"),
     requirements=("reducer.ratio", "reducer.*_teeth", "reducer.outside_diameter"),
     figures=lambda design: {"the ratio is then {}": 1 / gearing_of(design.reducer, design.print.tolerance).lag},
     cures=_cures,

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from kshd_cad._errors import DesignError, Refusal, Remedy
+from kshd_cad.gears.backlash import round_backlash
 from kshd_cad.gears.checks import TIP_CLEARANCE, rolling_checks
 from kshd_cad.gears.eccentric.flanks import Flank, Gearing
 from kshd_cad.gears.eccentric.orbit import Orbit, roll_orbit
@@ -15,7 +16,6 @@ from kshd_cad.gears.eccentric.proportions import cycloidal_flanks, straight_flan
 from kshd_cad.gears.eccentric.teeth import Teeth
 from kshd_cad.kinds.eccentric_reducer.design import MOST_WHEEL_TEETH, Reducer
 from kshd_cad.mechanics.limits import Check, at_least
-from kshd_cad.reporting.as_built import round_backlash
 
 _FORMS = {"cycloidal": cycloidal_flanks, "straight": straight_flanks}
 _USUAL_PITCH_DIAMETER, _LEAST_MODULE = 45.0, 1.5  # mm, where the eccentricity is left out

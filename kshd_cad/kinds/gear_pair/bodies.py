@@ -25,7 +25,7 @@ from kshd_cad.making.processes import process_of
 from kshd_cad.making.stand import THINNEST_AXLE
 from kshd_cad.making.standards import THREADS
 from kshd_cad.mechanics.limits import Place
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 _USUAL_BORE, _BORE_MODULES = 8, 4  # a bore is 8 mm by default, or so many modules if that is more
 _RIM_MODULES = 2.5  # behind a ring's teeth: a little more than their depth

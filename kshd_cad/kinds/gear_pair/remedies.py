@@ -295,7 +295,7 @@ REMEDIES = Remedies(
         "gears.driven_teeth": [Trial(_counts_for_ratio)],
     },
     # A profile shift is only advised, since it moves the axes from where module and teeth put them.
-    yielding=(
+    adjustable=(
         "gears.backlash",
         "gears.pressure_angle",
         "gears.helix_angle",

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from kshd_cad.kinds.gear_pair.analysis import Motion, PairResults
 from kshd_cad.kinds.gear_pair.design import NAMES
-from kshd_cad.kinds.gear_pair.results import Motion, PairResults
 from kshd_cad.kinds.gear_pair.tables import table_notes
 from kshd_cad.making.processes import process_of
 from kshd_cad.model.findings import (

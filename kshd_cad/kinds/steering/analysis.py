@@ -21,7 +21,7 @@ from kshd_cad.kinds.steering.mechanism import Solved, mechanism_of, solve_modes
 from kshd_cad.kinds.steering.plan import Plan, plan
 from kshd_cad.kinds.steering.rating import places_of
 from kshd_cad.mechanics.limits import Place
-from kshd_cad.mechanics.monte_carlo import Ensemble
+from kshd_cad.mechanics.monte_carlo import MonteCarlo
 
 _MODULES = (1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0)  # mm
 _WIDTHS = (10.0, 12.0, 16.0, 20.0, 25.0, 32.0, 40.0, 50.0)  # mm
@@ -144,7 +144,7 @@ def _posed_mode(design: Design, modes: Mapping[str, Solved]) -> str | None:
 
 def _mesh_faults(design: Design, choices: Plan) -> list[Array]:
     """Of the worst mesh with a sun. Its centre distance is taken as fixed, though a planet floats on its post."""
-    errors = MeshErrors.drawn(Ensemble(design.print.tolerance, MESH_CAUSES, with_trials=False))
+    errors = MeshErrors.drawn(MonteCarlo(design.print.tolerance, MESH_CAUSES, with_trials=False))
     faults = [BuiltMesh.over_cycle(each.pairs["sun"], errors).faults() for each in set(choices.gears.values())]
     return [max(each, key=np.sum) for each in zip(*faults, strict=True)]
 

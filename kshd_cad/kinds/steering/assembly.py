@@ -21,7 +21,8 @@ from kshd_cad.making.crank import HOW_TO_FIT, fit_crank
 from kshd_cad.making.kit import GEAR, MATE, MOVER, Kit
 from kshd_cad.making.stack import Span
 from kshd_cad.mechanics.mechanism import FRAME, Mechanism
-from kshd_cad.model.assembly import Assembly, Supply
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.part import Supply
 
 _BENCH = "train"
 _PAWL_LIFT = 7.0  # mm by which a released pawl's nose is swung out

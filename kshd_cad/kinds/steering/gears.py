@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kshd_cad._errors import Refusal
+from kshd_cad.gears.backlash import round_backlash
 from kshd_cad.gears.checks import pair_checks
 from kshd_cad.gears.errors import MeshError
 from kshd_cad.gears.form import ToothForm
@@ -20,7 +21,6 @@ from kshd_cad.gears.shifted import shifted_form
 from kshd_cad.gears.stress_estimate import contacts
 from kshd_cad.geometry.plane import Outline, polar
 from kshd_cad.kinds.steering.design import Design, Gears
-from kshd_cad.reporting.as_built import round_backlash
 
 _RING_ADDENDA = (0.85, 0.7, 0.55, 0.4)  # modules: a full tooth would reach below a small planet's involute
 _LEAST_BACKLASH = 0.05  # mm: room for grease

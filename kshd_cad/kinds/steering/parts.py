@@ -20,7 +20,7 @@ from kshd_cad.making.kit import BODY, GEAR, MATE, MOVER, SMALL, STRUCTURE, Kit
 from kshd_cad.making.labels import engraved, label_size, marked
 from kshd_cad.making.stack import Span
 from kshd_cad.mechanics.materials import STEEL
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 _PEG_SHORTFALL = 0.4  # mm: a peg ends inside its hole, so that it never rubs on what lies beyond
 _WEB_WINDOWS = 6

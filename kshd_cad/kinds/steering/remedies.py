@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from kshd_cad._errors import Remedy
 from kshd_cad.advice.adviser import USUAL_FITS, Remedies, Trial, values
-from kshd_cad.gears.choosing import smaller_backlashes
+from kshd_cad.gears.backlash import smaller_backlashes
 from kshd_cad.gears.errors import MeshFault
 from kshd_cad.kinds.steering.design import Design
 from kshd_cad.kinds.steering.gears import freeing_backlash, with_backlash
@@ -31,7 +31,7 @@ REMEDIES = Remedies(
         "mesh": [values("gears.pressure_angle", 25.0, 20.0), Trial(_less_backlash)],
         "gears.module": [values("gears.module", 1.5, 3.0, 6.0), USUAL_FITS],
     },
-    yielding=("gears.backlash", "gears.pressure_angle", "gears.module", "gears.k_tolerance", "rows.*.planets"),
+    adjustable=("gears.backlash", "gears.pressure_angle", "gears.module", "gears.k_tolerance", "rows.*.planets"),
     requirements=("rows.*.k", "rows.*_teeth", "rows.*.double_planets", "modes.*.loads"),
     figures=lambda design: {f"the k of row {name} is then {{}}": row.k for name, row in rows_of(design).items()},
     cures=_cures,

@@ -7,10 +7,11 @@ import numpy as np
 from kshd_cad.kinds.vehicle.chassis import Chassis, block
 from kshd_cad.kinds.vehicle.layout import ROOM, Layout
 from kshd_cad.making.kit import Kit
-from kshd_cad.mechanics.mechanism import Mechanism, Pin
-from kshd_cad.model.assembly import FRAME, Assembly, Child, Supply, placement_matrix
+from kshd_cad.mechanics.mechanism import FRAME, Mechanism, Pin
+from kshd_cad.model.assembly import Assembly, Child
 from kshd_cad.model.face import MountingFace
-from kshd_cad.model.instance import SIDEWAYS
+from kshd_cad.model.instance import SIDEWAYS, placement_matrix
+from kshd_cad.model.part import Supply
 
 SIDES = {"right": 1, "left": -1}
 TAIL_WHEEL = "tail_wheel"

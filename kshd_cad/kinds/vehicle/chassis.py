@@ -19,7 +19,7 @@ from kshd_cad.kinds.vehicle.layout import Layout
 from kshd_cad.making import bought
 from kshd_cad.making.kit import BODY, MOVER, Kit
 from kshd_cad.mechanics.materials import MATERIALS, STEEL
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 _MOTOR_KEY = "walker.drive.center_distance"  # is blamed if the motor leaves the plate no room
 _FURTHER_OUT = (1.15, 1.3, 1.5)  # times that distance are tried

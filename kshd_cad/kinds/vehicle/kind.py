@@ -12,7 +12,7 @@ from kshd_cad.kinds.walker.preview import preview
 
 # Its walker is advised as a walker, and its layout proposes its own values. Left open, these two take values that pass.
 _OPEN = {"loads.kerb": None}, {"controller.current_limit": None}
-REMEDIES = Remedies(trials={}, yielding=(), requirements=("walker.linkage.*",), cures=lambda _design, _check: _OPEN)
+REMEDIES = Remedies(trials={}, adjustable=(), requirements=("walker.linkage.*",), cures=lambda _design, _check: _OPEN)
 
 KIND: Kind[Design, Side, VehicleResults] = Kind(
     plan,

@@ -19,8 +19,9 @@ from kshd_cad.kinds.walker.kinematics.linkage import step_angles
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.sizing.sizing import Sizing
-from kshd_cad.mechanics.play import Flex, StackUp
-from kshd_cad.model.assembly import Assembly, Instance
+from kshd_cad.mechanics.play import Spring, StackUp
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.instance import Instance
 from kshd_cad.simulation.bodies import Inertia, combined
 
 _FIT_TESTS = ("fit_coupon", "fit_peg")  # of the parts that a walker offers but does not fit, a vehicle keeps these
@@ -96,7 +97,7 @@ class Side:
         joints = walker_joints(self.sizes, self.stack, self.sizing.loads, self.assembly.press_fits)
 
         def compliance(joint: StackUp) -> float:
-            return sum(cause.compliance for cause in joint if isinstance(cause, Flex))
+            return sum(cause.compliance for cause in joint if isinstance(cause, Spring))
 
         # Millimetres for each newton at a pin: the mean of both legs, and of all the angles of a crank.
         pin = np.mean([*map(compliance, joints.pins)])

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from kshd_cad.kinds.vehicle.power import Power
 from kshd_cad.kinds.vehicle.statics import Statics
-from kshd_cad.model.assembly import Assembly, Step, Supply
+from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.diagram import Box, Diagram, Wire
+from kshd_cad.model.instance import Step
+from kshd_cad.model.part import Supply
 from kshd_cad.model.wording import number
 
 _PLUS, _MINUS, _SIGNAL = "#c62828", "#20242b", "#d9741a"

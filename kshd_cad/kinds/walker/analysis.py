@@ -13,7 +13,7 @@ from kshd_cad.kinds.walker.kinematics.gears import center_distance, face_width
 from kshd_cad.kinds.walker.kinematics.mechanism import pinion_angles
 from kshd_cad.kinds.walker.kinematics.sole import default_radius, linkage_of
 from kshd_cad.kinds.walker.parts.assembly import assemble, blanks
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.plan import Plan
 from kshd_cad.kinds.walker.results import PublishedResults, ToothedResults, WalkerResults

@@ -44,7 +44,7 @@ class DriveResults(Results):
 
 def plan_sole(design: Design) -> Sole:
     """The design's sole. A refusal says what would work, and no default is changed, as no note could say so."""
-    return settle(design, Attempt(sole_of, REMEDIES._replace(yielding=()))).plan
+    return settle(design, Attempt(sole_of, REMEDIES._replace(adjustable=()))).plan
 
 
 def calculate_drive(design: Design) -> DriveResults:
@@ -66,8 +66,8 @@ def _teeth(design: Design) -> tuple[None, GearPair]:
 
 def _rated(results: DriveResults) -> DriveResults:
     """There is no walker to weigh, so legs and shoes weigh only what the design says."""
+    from kshd_cad.gears.finished import places_of
     from kshd_cad.kinds.walker.structure.drive_rating import rate_drive  # both are slow to import
-    from kshd_cad.reporting.gear_rating import places_of
 
     design, (pinion, wheel) = results.design, results.assembly.parts
     if (ground := design.loads.ground_reaction) is None:

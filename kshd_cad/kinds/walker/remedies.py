@@ -6,7 +6,7 @@ from math import ceil
 
 from kshd_cad._errors import Remedy
 from kshd_cad.advice.adviser import USUAL_FITS, Remedies, Trial, rescaled, values
-from kshd_cad.gears.choosing import smaller_backlashes, usual_backlash
+from kshd_cad.gears.backlash import smaller_backlashes, usual_backlash
 from kshd_cad.gears.errors import MeshFault
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.gears import center_distance, pitch_curves
@@ -125,7 +125,7 @@ REMEDIES = Remedies(
         "drive.center_distance": [Trial(_other_distances), values("drive.pinion_teeth", _USUAL_TEETH, 21, 30)],
         "print.min_wall": [USUAL_FITS],
     },
-    yielding=("drive.backlash", "drive.pressure_angle", "drive.pinion_teeth", "drive.center_distance", "shoe.radius"),
+    adjustable=("drive.backlash", "drive.pressure_angle", "drive.pinion_teeth", "drive.center_distance", "shoe.radius"),
     requirements=("linkage.*", "shoe.profile", "shoe.curvature", "shoe.radius", "drive.method"),
     cures=_cures,
     teeth=lambda design: 3 * design.drive.pinion_teeth,  # the wheel's teeth are rolled too

@@ -13,8 +13,8 @@ from kshd_cad.kinds import SCHEMAS
 from kshd_cad.kinds.gear_pair.plan import plan
 from kshd_cad.kinds.walker.as_built.walk import walk
 from kshd_cad.kinds.walker.structure.statics import Loads
-from kshd_cad.mechanics.monte_carlo import BUILDS, Ensemble
-from kshd_cad.mechanics.play import Flex, Gap, Offset
+from kshd_cad.mechanics.monte_carlo import BUILDS, MonteCarlo
+from kshd_cad.mechanics.play import Gap, Offset, Spring
 from tests.ideal_walker import FORM, LOADS, drive_pair, ring_train, walker_with
 from tests.support import model_of
 
@@ -28,7 +28,7 @@ PAIRS = {
 
 
 def walks(walker, tolerance=0):
-    return walk(walker, Ensemble(tolerance, walker.causes))
+    return walk(walker, MonteCarlo(tolerance, walker.causes))
 
 
 def one_build(pair, distance=0, driver_runout=0):
@@ -51,7 +51,7 @@ def rolled(pair, distance=0, driver_runout=0):
 
 
 def test_errors_are_seeded_uniform_and_within_the_tolerance():
-    errors, again = (Ensemble(0.3, ["bore"]).error("bore", 50) for _ in range(2))
+    errors, again = (MonteCarlo(0.3, ["bore"]).error("bore", 50) for _ in range(2))
     np.testing.assert_array_equal(errors, again)
     assert errors[:BUILDS].std() == pytest.approx(0.3 / np.sqrt(3), rel=0.02)
     assert np.abs(errors).max() == pytest.approx(0.3, rel=1e-3)
@@ -95,7 +95,7 @@ def test_a_walker_without_play_or_errors_is_level_and_steady():
 def test_a_mistimed_ring_gives_the_closed_form():
     """All cranks are then off by the same δ, and the hub is off by b·δ·sin 2φ."""
     walker = walker_with(ring_train(0), ring=(Offset("key", 0.001),))
-    ensemble = Ensemble(0.1, walker.causes)
+    ensemble = MonteCarlo(0.1, walker.causes)
     ensemble.error = lambda cause, *shape: np.full((len(ensemble.present(cause)), *shape), 0.2 * (cause == "key"))
     assert walk(walker, ensemble).bounce[0] == pytest.approx(2 * 25 * 3 * 1e-4, rel=0.02)
 
@@ -112,14 +112,14 @@ def test_under_its_weight_alone_the_hub_sinks_by_the_cranks_play():
 
 def test_a_seat_that_is_off_centre_lifts_the_hub_once_in_a_turn():
     walker = walker_with(ring_train(0), axle=((Offset("seat", 1),),) * 2)
-    ensemble = Ensemble(0.1, walker.causes)
+    ensemble = MonteCarlo(0.1, walker.causes)
     ensemble.error = lambda cause, *shape: np.full((len(ensemble.present(cause)), *shape), 0.2 * (cause == "seat"))
     assert walk(walker, ensemble).bounce[0] == pytest.approx(2 * np.hypot(0.1, 0.1), rel=0.02)
 
 
 def test_legs_that_sag_unequally_bounce_by_the_difference_and_the_table_blames_the_softer():
-    walker = walker_with(ring_train(0), axle=((Flex("near", 0.01),), (Flex("far", 0.03),)))
-    ensemble = Ensemble(0, walker.causes)
+    walker = walker_with(ring_train(0), axle=((Spring("near", 0.01),), (Spring("far", 0.03),)))
+    ensemble = MonteCarlo(0, walker.causes)
     bounce = walk(walker, ensemble).bounce
     assert bounce[0] == pytest.approx(0.02 * LOADS.ground_reaction, rel=1e-3)
     gains = dict(zip(ensemble.causes, ensemble.gains(bounce), strict=True))

@@ -6,7 +6,7 @@ import pytest
 from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 from kshd_cad.kinds.walker.kinematics.linkage import step_angles
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.plan import plan
 from kshd_cad.kinds.walker.structure import frame_compliance

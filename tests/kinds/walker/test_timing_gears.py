@@ -3,11 +3,11 @@
 import pytest
 
 from kshd_cad import kinds
+from kshd_cad.gears.finished import body_of
 from kshd_cad.gears.stress.rating import rate
 from kshd_cad.inputs.design import read_design
 from kshd_cad.kinds.walker.parts.assembly import assemble
 from kshd_cad.kinds.walker.parts.stack import Stack
-from kshd_cad.reporting.gear_rating import body_of
 
 
 @pytest.mark.parametrize("name", ["mini", "desktop"])  # 16 and 24 teeth

@@ -10,8 +10,8 @@ import numpy as np
 
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER
-from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.materials import material_of, shaft_key
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.structure.fit_loads import loaded_fits, place_of
@@ -26,7 +26,7 @@ from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.making.ridges import RIDGES, Ridges
 from kshd_cad.making.shaft import Shaft
 from kshd_cad.making.stack import Span
-from kshd_cad.mechanics.play import Flex, Gap, Offset, StackUp
+from kshd_cad.mechanics.play import Gap, Offset, Spring, StackUp
 from kshd_cad.mechanics.press_fit import PressFit
 from kshd_cad.mechanics.sections import Section
 
@@ -66,8 +66,8 @@ def walker_joints(sizes: Sizes, stack: Stack, loads: Loads, fits: Sequence[Press
     gear_reach = (short[0].middle - stack.gears.middle) / _span(short)
     pins, axle = [], []
     for leg, hub in enumerate(hub_compliances(sizes, stack, joints.material("hub"))):
-        pins.append((*joints.pin(leg), Flex("hub's deflection", hub.pin)))
-        axle.append((*joints.axle(stack.legs[leg]), Flex("hub's deflection", hub.axis)))
+        pins.append((*joints.pin(leg), Spring("hub's deflection", hub.pin)))
+        axle.append((*joints.axle(stack.legs[leg]), Spring("hub's deflection", hub.axis)))
     bent, turned = joints.extension()
     return WalkerJoints(
         pins=(pins[0], pins[1] + bent),
@@ -115,7 +115,7 @@ class _Joints:
             return (Gap(name, 0, lever, self.sizes.process.erring_surfaces(made_mate="bearing" not in place)),)
         fit = max(own, key=lambda each: each.slack)
         off_center = np.sqrt(share * 2 / (fit.rows * fit.count)) if fit.count else 0
-        return Gap(name, fit.slack, lever, fit.printed), Flex(name, share * fit.compliance), Offset(name, off_center)
+        return Gap(name, fit.slack, lever, fit.printed), Spring(name, share * fit.compliance), Offset(name, off_center)
 
     def bearings(self, place: str, journal: Shaft, lever: float) -> StackUp:
         """Two bearings on one shaft. A press fit is not counted on to close their own clearance, as plastic relaxes."""
@@ -139,8 +139,8 @@ class _Joints:
             *self.bearings("crank_bearings", sizes.crank, 1 + 2 * reach / span),
             *self.bearings("leg_bearings", sizes.pin, 1),
             *self.fit("pin_sockets", 1, 1),
-            Flex("crank shafts' bending", shaft + pin),
-            Flex("crank arms' deflection", self._arm(leg.height / 2 + stack.standoff + stack.arm / 2)),
+            Spring("crank shafts' bending", shaft + pin),
+            Spring("crank arms' deflection", self._arm(leg.height / 2 + stack.standoff + stack.arm / 2)),
         )
 
     def _arm(self, overhang: float) -> float:
@@ -165,7 +165,7 @@ class _Joints:
         rate = self.material("crank").modulus * ridges.root_area / (4 * ridges.depth)
         reach, turn = stack.legs[1].middle - stack.arm_tops[1] + sizes.crank_stub, 1 / (2 * rate * ridges.lever**2)
         name = "long cranks' joints"
-        return (Flex(name, turn * reach**2),), (Flex(name, turn), self._ridges(name, ridges))
+        return (Spring(name, turn * reach**2),), (Spring(name, turn), self._ridges(name, ridges))
 
     def axle(self, leg: Span) -> StackUp:
         """The axle is a cantilever, which the hub loads through two bearings."""
@@ -176,9 +176,9 @@ class _Joints:
         beam = (near**2 * inner**3 + near * far * inner**2 * (3 * outer - inner) + far**2 * outer**3) / 3
         tip = far**2 * (outer - stack.hub.bottom + sizes.gap) ** 3 / (3 * self._rigidity(sizes.pin.shoulder, "mount"))
         bending = solidity(sizes, AXLE_WITH_INFILL) * self._rigidity(sizes.axle.diameter, "mount")
-        flex = Flex("axle's bending", beam / bending + tip)
+        flex = Spring("axle's bending", beam / bending + tip)
         tilt = tilt_compliance(self.mount, self.material("mount")) * (leg.middle - stack.mount.middle) ** 2
-        return (*self.bearings("axle_tip_bearing", sizes.pin, far - near), flex, Flex("mount's deflection", tilt))
+        return (*self.bearings("axle_tip_bearing", sizes.pin, far - near), flex, Spring("mount's deflection", tilt))
 
     def shoe(self, loads: Loads) -> StackUp:
         """The leg bends between its pins and out to the shoe, and the shoe turns on its two pegs.
@@ -198,7 +198,7 @@ class _Joints:
         work = np.trapezoid(products, along) + products[:, 0] * 2 * sizes.sole.linkage.crank_offset / 3
         across = (loads.ground_reaction + loads.drawbar_pull) * np.sin(HAND_OVER) ** 2
         pegs = 2 * abs(slope[0, 0] - (first + last) / 2 * np.sin(HAND_OVER)) / np.sin(HAND_OVER) / (last - first)
-        bent = Flex("legs' bending", np.abs(work).max() / rigidity / across)
+        bent = Spring("legs' bending", np.abs(work).max() / rigidity / across)
         return *self.fit("shoe_pegs", pegs, pegs**2 / 2), bent
 
     def crank(self, leg: int) -> StackUp:
@@ -211,7 +211,7 @@ class _Joints:
         # The force on the teeth also shifts the whole ring on its posts.
         shift = self._ring_shift / sizes.timing.gear_radius**2
         flexes = {"crank shafts' twist": twist, "timing teeth's deflection": 1 / teeth, "ring posts' bending": shift}
-        return ridges, *(Flex(*each) for each in flexes.items())
+        return ridges, *(Spring(*each) for each in flexes.items())
 
     def ring(self) -> StackUp:
         """The ring turns on its posts."""
@@ -228,7 +228,7 @@ class _Joints:
             *arms,
             *self.fit("ring_pegs", 1 / radius, 1 / (count * radius**2)),
             Offset("ring pegs", 1 / (radius * np.sqrt(count))),
-            Flex("ring posts' bending", self._ring_shift / radius**2),
+            Spring("ring posts' bending", self._ring_shift / radius**2),
         )
 
     def drive(self) -> StackUp:
@@ -236,4 +236,4 @@ class _Joints:
         length, circle = stack.wheel.bottom - self.mount.driver.top, sizes.hub.column_circle
         twist = self._twist(sizes.pinion.diameter, length, shaft_key(sizes.design))
         pegs = self.fit("wheel_pegs", 1 / circle, 1 / (len(sizes.hub.columns) * circle**2))
-        return *pegs, Flex("pinion shaft's twist", twist / STEPS_PER_TURN**2)
+        return *pegs, Spring("pinion shaft's twist", twist / STEPS_PER_TURN**2)

@@ -15,8 +15,8 @@ from kshd_cad.kinds.walker.as_built.joints import walker_joints
 from kshd_cad.kinds.walker.as_built.walk import INTERVALS, Bending, Walker, Walks, walk
 from kshd_cad.kinds.walker.kinematics.linkage import step_angles
 from kshd_cad.kinds.walker.kinematics.mechanism import pinion_angles
-from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.materials import material_of
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.structure.fit_loads import loaded_fits
@@ -24,7 +24,7 @@ from kshd_cad.kinds.walker.structure.frame_compliance import ShoeFrame, ring_com
 from kshd_cad.kinds.walker.structure.loads import printed_loads
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.mechanics.materials import GRAVITY
-from kshd_cad.mechanics.monte_carlo import Ensemble
+from kshd_cad.mechanics.monte_carlo import MonteCarlo
 from kshd_cad.mechanics.press_fit import PressFit
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.reporting.press_fits import glued_if_crushed
@@ -34,7 +34,7 @@ _LEAST_PAYLOAD = 0.01  # of the walker's own weight: any less is rounding
 
 class Prediction(NamedTuple):
     walker: Walker  # under the design's loads, with the weight of parts that have infill
-    study: Ensemble
+    study: MonteCarlo
     walks: Walks
     press_fits: tuple[PressFit, ...]  # the assembly's, each with its load
     payload: float  # kg
@@ -58,7 +58,7 @@ def predict(sizes: Sizes, stack: Stack, drive: GearPair, assembly: Assembly, pay
     loads = printed_loads(design, assembly)
     fits = tuple(map(glued_if_crushed, loaded_fits(sizes, stack, loads, assembly.press_fits)))
     walker = walker_of(sizes, stack, drive, loads, fits)
-    study = Ensemble(tolerance, walker.causes)
+    study = MonteCarlo(tolerance, walker.causes)
     walks = walk(walker, study)
 
     def bounce(ground: float) -> Array:
@@ -67,7 +67,7 @@ def predict(sizes: Sizes, stack: Stack, drive: GearPair, assembly: Assembly, pay
             return walks.bounce
         other = replace(loads, ground_reaction=ground, drawbar_pull=loads.drawbar_pull * ground / loads.ground_reaction)
         loaded = walker_of(sizes, stack, drive, other, fits)
-        return walk(loaded, Ensemble(tolerance, loaded.causes, with_trials=False)).bounce
+        return walk(loaded, MonteCarlo(tolerance, loaded.causes, with_trials=False)).bounce
 
     bare = design.changed("loads.ground_reaction", None).changed("loads.payload", 0.0)
     laden = loads.ground_reaction

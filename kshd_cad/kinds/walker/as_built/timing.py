@@ -14,7 +14,7 @@ from kshd_cad.gears.pair import GearPair
 from kshd_cad.geometry.plane import Array, Points, dot
 from kshd_cad.kinds.walker.as_built.joints import WalkerJoints
 from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, TIMING_RATIO
-from kshd_cad.mechanics.monte_carlo import Ensemble
+from kshd_cad.mechanics.monte_carlo import MonteCarlo
 from kshd_cad.mechanics.play import StackUp
 
 _BACKLASH, _THICKNESS, _RUNOUT, _TIPS = (
@@ -33,7 +33,7 @@ class _Errors(NamedTuple):
     reach: Array  # of its tips
 
     @classmethod
-    def drawn(cls, study: Ensemble, bearing: StackUp, count: int) -> _Errors:
+    def drawn(cls, study: MonteCarlo, bearing: StackUp, count: int) -> _Errors:
         """New errors for so many gears. A single one serves all stations."""
         play, runout = study.joint(bearing, count)[0], study.runout(_RUNOUT, count)
         errors = play, runout, study.error(_THICKNESS, count), study.error(_TIPS, count) / 2
@@ -43,7 +43,7 @@ class _Errors(NamedTuple):
 class BuiltTrain:
     """The builds of the timing gears. The `pair`'s driver is a crank gear, and its driven gear the ring."""
 
-    def __init__(self, pair: GearPair, joints: WalkerJoints, study: Ensemble) -> None:
+    def __init__(self, pair: GearPair, joints: WalkerJoints, study: MonteCarlo) -> None:
         self._pair, self._backlash = pair, study.present(_BACKLASH, 1) * pair.backlash
         self._ring = _Errors.drawn(study, joints.ring_bearing, 1)
         self._gears = _Errors.drawn(study, joints.crank_bearing, len(STATIONS))

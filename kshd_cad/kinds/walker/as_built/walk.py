@@ -27,7 +27,7 @@ from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, Sole, step_angles
 from kshd_cad.kinds.walker.kinematics.mechanism import LEGS, STATIONS, TIMING_RATIO, cranks
 from kshd_cad.kinds.walker.structure.statics import Loads, crank_moments, hub_torque, pin_forces
-from kshd_cad.mechanics.monte_carlo import Ensemble
+from kshd_cad.mechanics.monte_carlo import MonteCarlo
 from kshd_cad.mechanics.play import StackUp
 
 INTERVALS = 30  # of a step
@@ -91,7 +91,7 @@ class Walks(NamedTuple):
         return 100 * np.ptp(self.speeds, axis=1)
 
 
-def walk(walker: Walker, study: Ensemble) -> Walks:
+def walk(walker: Walker, study: MonteCarlo) -> Walks:
     """Walk every build of a study that knows the walker's causes."""
     sole = walker.sole
     train = BuiltTrain(walker.timing, walker.joints, study)
@@ -109,19 +109,19 @@ def walk(walker: Walker, study: Ensemble) -> Walks:
     return Walks(hub_angles, heights.reshape(len(heights), -1), *_speeds(walker, travel, shared), binds, loses_contact)
 
 
-def _by_leg(study: Ensemble, joints: tuple[StackUp, StackUp], copies: int) -> Array:
+def _by_leg(study: MonteCarlo, joints: tuple[StackUp, StackUp], copies: int) -> Array:
     """The play, compliance and offset `(3, rows, 2 × copies)` of joints that alternate between the two legs."""
     both = np.stack([study.joint(joint, copies) for joint in joints], axis=-1)
     return both.reshape(3, -1, 2 * copies)
 
 
-def _radial(study: Ensemble, joints: tuple[StackUp, StackUp], copies: int) -> tuple[Array, Array, Points]:
+def _radial(study: MonteCarlo, joints: tuple[StackUp, StackUp], copies: int) -> tuple[Array, Array, Points]:
     """The same for joints that move in any direction, and whose offset so has two coordinates."""
     play, compliance, offset = _by_leg(study, joints, copies)
     return play, compliance, offset + 1j * _by_leg(study, joints, copies)[2]
 
 
-def _displacement(study: Ensemble, joint: StackUp, loads: Array) -> Array:
+def _displacement(study: MonteCarlo, joint: StackUp, loads: Array) -> Array:
     """`(rows, 1, angles)`: how far one joint moves under the `(angles,)` loads."""
     play, compliance, offset = study.joint(joint, 1, 1)
     return (offset + play * np.sign(loads) + compliance * loads).astype(np.float32)
@@ -132,7 +132,7 @@ def _with_landing(values: Array) -> Array:
     return np.concatenate([np.roll(values[..., -1:], 1, axis=1), values[..., 1:]], axis=-1)
 
 
-def _cranks(walker: Walker, train: BuiltTrain, study: Ensemble) -> Cranks:
+def _cranks(walker: Walker, train: BuiltTrain, study: MonteCarlo) -> Cranks:
     """The standing leg's cranks in each step."""
     joints, force = walker.joints, walker.loads.ground_force
     ahead, behind = (train.free_turn(way, _STANDING, _HUB_ANGLES[:, None], force / abs(force)) for way in (1, -1))
@@ -164,7 +164,7 @@ def _cranks(walker: Walker, train: BuiltTrain, study: Ensemble) -> Cranks:
     )
 
 
-def _sole_motion(walker: Walker, train: BuiltTrain, study: Ensemble) -> Array:
+def _sole_motion(walker: Walker, train: BuiltTrain, study: MonteCarlo) -> Array:
     """How far the point of the sole that touches is moved against the hub: forward, and as the imaginary part, up."""
     sole, loads = walker.sole, walker.loads
     landing = pin_forces(sole, replace(loads, ground_reaction=0, drawbar_pull=0), _ANGLES[:1])
@@ -189,14 +189,14 @@ def _sole_motion(walker: Walker, train: BuiltTrain, study: Ensemble) -> Array:
     return moved
 
 
-def _axle_motion(walker: Walker, study: Ensemble) -> Array:
+def _axle_motion(walker: Walker, study: MonteCarlo) -> Array:
     """`(rows, steps, angles)`: how far the hub's axis is moved against the frame, in the standing leg's plane."""
     force = walker.loads.ground_force
     play, compliance, off_center = (each[:, _STEPS % 2, None] for each in _radial(study, walker.joints.axle, 1))
     return (play / abs(force) + compliance) * force + off_center * np.exp(-1j * _HUB_ANGLES)
 
 
-def _hub_lag(walker: Walker, drive: BuiltMesh, study: Ensemble) -> Array:
+def _hub_lag(walker: Walker, drive: BuiltMesh, study: MonteCarlo) -> Array:
     """The radians by which the hub is behind the angle that the law gives for its input."""
     curves, torques = walker.drive.curves, hub_torque(walker.sole, walker.loads, _ANGLES)
     turned = -drive.pose.driven_angle  # the wheel turns clockwise, through one turn

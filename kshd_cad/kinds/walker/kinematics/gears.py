@@ -11,7 +11,8 @@ import numpy as np
 
 from kshd_cad._errors import DesignError, Refusal, Remedy, rounded
 from kshd_cad.gears.as_built import MESH_CAUSES, BuiltMesh, MeshErrors
-from kshd_cad.gears.choosing import cut_sound_pair, usual_backlash
+from kshd_cad.gears.backlash import round_backlash, usual_backlash
+from kshd_cad.gears.choosing import cut_sound_pair
 from kshd_cad.gears.errors import MeshError
 from kshd_cad.gears.form import ToothForm
 from kshd_cad.gears.law import MotionLaw
@@ -21,8 +22,7 @@ from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN, exact_law
 from kshd_cad.kinds.walker.kinematics.linkage import Sole
 from kshd_cad.making.processes import process_of
-from kshd_cad.mechanics.monte_carlo import BUILDS, Ensemble
-from kshd_cad.reporting.as_built import round_backlash
+from kshd_cad.mechanics.monte_carlo import BUILDS, MonteCarlo
 
 _Made = TypeVar("_Made", bound=tuple[Any, GearPair])
 
@@ -127,6 +127,6 @@ def _spoiled_share(design: Design, pair: GearPair) -> float:
     """The share of builds that bind or that lose contact, whichever is more; all, if the teeth are too fine."""
     if pair.curves.module < process_of(design).least_module:
         return 1.0
-    errors = MeshErrors.drawn(Ensemble(design.print.tolerance, MESH_CAUSES, with_trials=False))
+    errors = MeshErrors.drawn(MonteCarlo(design.print.tolerance, MESH_CAUSES, with_trials=False))
     binding, lost = (float(is_faulty[:BUILDS].mean()) for is_faulty in BuiltMesh.over_cycle(pair, errors).faults())
     return max(binding, lost) if design.drive.backlash is None else lost  # no other teeth make up for a given backlash

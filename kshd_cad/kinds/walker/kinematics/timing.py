@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from kshd_cad.gears.choosing import usual_backlash
+from kshd_cad.gears.backlash import usual_backlash
 from kshd_cad.gears.pair import GearPair, round_pair
 from kshd_cad.gears.stress_estimate import contacts
 from kshd_cad.kinds.walker.design import Design

@@ -12,12 +12,12 @@ from kshd_cad.kinds.walker.kinematics.gears import face_width
 from kshd_cad.kinds.walker.kinematics.mechanism import LEGS, mechanism
 from kshd_cad.kinds.walker.parts.cranks import crank_part, fit_cranks
 from kshd_cad.kinds.walker.parts.drive import carrier_wheel, fit_pinion, fit_wheel
-from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.hub import fit_hub, prepare_hub
 from kshd_cad.kinds.walker.parts.legs import fit_legs
 from kshd_cad.kinds.walker.parts.materials import own_materials
 from kshd_cad.kinds.walker.parts.motor import MotorDrive
 from kshd_cad.kinds.walker.parts.mount import prepare_mount
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.ring import fit_ring
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack

@@ -9,15 +9,15 @@ import numpy as np
 
 from kshd_cad.geometry.packing import best_fit
 from kshd_cad.geometry.shape import Prism
-from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.hardware import lighter_sizes
 from kshd_cad.kinds.walker.parts.legs import leg_part
 from kshd_cad.kinds.walker.parts.mount import mount_plate
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.ring import ring_parts
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.making.kit import Kit
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 _SPARE = 0.02  # mm beyond the root that is found, so that a shortened leg is on the side that fits
 

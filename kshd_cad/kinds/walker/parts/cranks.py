@@ -15,8 +15,7 @@ from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import GEAR, MOVER, Kit
 from kshd_cad.making.pegs import SOCKET
 from kshd_cad.making.shaft import SWINGING_SHAFT
-from kshd_cad.model.assembly import Part
-from kshd_cad.model.part import Fit
+from kshd_cad.model.part import Fit, Part
 
 
 def crank_part(kit: Kit, sizes: Sizes, stack: Stack, leg: int) -> Part:

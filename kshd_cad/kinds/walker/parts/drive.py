@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from kshd_cad.gears.choosing import mesh_dots
+from kshd_cad.gears.marks import mesh_dots
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.geometry.outlines import bar, circle, hexagon
 from kshd_cad.geometry.shape import Feature, Prism, cylinder, turned
 from kshd_cad.kinds.walker.kinematics.mechanism import HUB, PINION, STATIONS, pinion_axis
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.sizes import LARGEST_DOT, Sizes
 from kshd_cad.kinds.walker.parts.stack import LEAST_POCKET, RING_SHORTFALL, Stack
 from kshd_cad.making import bought
@@ -18,7 +18,8 @@ from kshd_cad.making.kit import GEAR, MATE, MOVER, SMALL, Kit
 from kshd_cad.making.labels import dot_mark
 from kshd_cad.making.pinion_joints import Heights
 from kshd_cad.making.shaft import TURNING_SEAT, TURNING_SHAFT, Shaft
-from kshd_cad.model.assembly import FRAME, Part
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.part import Part
 
 _PAIR_TURN = -np.pi / 2  # turns the drive pair's own frame so that the pinion is above the hub
 _GRAZE = 0.6  # mm: a column that overlapped a rim or a boss by less would be joined to it by a sliver

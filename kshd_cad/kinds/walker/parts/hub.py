@@ -16,7 +16,8 @@ from kshd_cad.making import bought
 from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import BODY, Kit
 from kshd_cad.making.shaft import SWINGING_SEAT, TURNING_SEAT
-from kshd_cad.model.assembly import FRAME, Part
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.part import Part
 
 
 def hub_body(kit: Kit, sizes: Sizes, stack: Stack) -> Part:

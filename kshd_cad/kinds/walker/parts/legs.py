@@ -13,7 +13,7 @@ from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import MOVER, STRUCTURE, Kit
 from kshd_cad.making.shaft import SWINGING_SEAT, SWINGING_SHAFT
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 
 def leg_part(kit: Kit, sizes: Sizes, stack: Stack) -> Part:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from kshd_cad.geometry.outlines import circle, d_section, hexagon, rounded
 from kshd_cad.geometry.shape import Feature, Prism, cylinder, turned
 from kshd_cad.kinds.walker.kinematics.mechanism import PINION
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.making import bought
 from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import MOVER, STRUCTURE, Kit
 from kshd_cad.making.stack import Span
-from kshd_cad.model.assembly import FRAME, Part
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.part import Part
 
 _COUPLING_PLAY = 0.1  # mm at each end, beyond the sliding gap
 _SPARE_THREAD = 0.5  # mm by which a screw stops short of the bottom of its hole in the motor

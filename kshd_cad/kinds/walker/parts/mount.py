@@ -8,11 +8,12 @@ from kshd_cad.geometry.frames import bars, frame, hull
 from kshd_cad.geometry.plane import polar
 from kshd_cad.geometry.shape import Drilling, Feature, Prism, Turned, cylinder, turned
 from kshd_cad.kinds.walker.kinematics.mechanism import PINION
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.making.allowances import SHAFT_SHORTFALL
 from kshd_cad.making.kit import STRUCTURE, Kit
 from kshd_cad.making.shaft import STILL_SEAT, STILL_SHAFT
-from kshd_cad.model.assembly import FRAME, Part, Supply
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.part import Part, Supply
 
 _SHELF_DEPTH = 28.0  # mm: room for the jaw of a small G-clamp, or for the heads of two wood screws
 _WOOD_SCREW = Supply("wood_screw_3p5x16", "Pan head wood screw 3.5 × 16, to fix the foot to a batten", "steel")

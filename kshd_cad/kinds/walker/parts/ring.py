@@ -11,7 +11,8 @@ from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS
 from kshd_cad.kinds.walker.parts.sizes import LARGEST_DOT, Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.making.kit import MATE, Kit
-from kshd_cad.model.assembly import FRAME, Part
+from kshd_cad.mechanics.mechanism import FRAME
+from kshd_cad.model.part import Part
 
 # Counter-clockwise from the first spoke, as seen from the legs with the pinion at the top.
 _SEGMENTS = {"ring_gear_top": "top", "ring_gear_left": "left", "ring_gear": "bottom", "ring_gear_right": "right"}

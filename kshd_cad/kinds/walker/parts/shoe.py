@@ -14,7 +14,7 @@ from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.making.allowances import OVERCUT
 from kshd_cad.making.kit import Kit
 from kshd_cad.mechanics.materials import TPU
-from kshd_cad.model.assembly import Part
+from kshd_cad.model.part import Part
 
 SPOKES = np.radians([-40.5, -23, 23, 40.5])
 """The hub angles at which the spokes meet the rim.

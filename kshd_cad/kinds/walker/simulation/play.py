@@ -20,8 +20,8 @@ from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER, step_angles
 from kshd_cad.kinds.walker.kinematics.mechanism import TIMING_RATIO, Crank, cranks
 from kshd_cad.mechanics.materials import GRAVITY
 from kshd_cad.mechanics.mechanism import FRAME
-from kshd_cad.mechanics.monte_carlo import Ensemble
-from kshd_cad.mechanics.play import Flex, Gap, StackUp
+from kshd_cad.mechanics.monte_carlo import MonteCarlo
+from kshd_cad.mechanics.play import Gap, Spring, StackUp
 from kshd_cad.model.findings import Headline, Note, Report, estimated
 from kshd_cad.simulation.bodies import METRE, TRACE, Body, upright
 from kshd_cad.simulation.markup import add
@@ -57,7 +57,7 @@ def as_simulated(walker: Walker) -> Walker:
 def compare_with_play(walker: Walker) -> tuple[Gait | None, Gait]:
     """The gait with play in the joints, and what the prediction as built gives for the same case."""
     walker = as_simulated(walker)
-    predicted = walk(walker, Ensemble(0, walker.causes))
+    predicted = walk(walker, MonteCarlo(0, walker.causes))
     return walk_with_play(walker), Gait(predicted.bounce[0], predicted.ripple[0])
 
 
@@ -147,7 +147,7 @@ class _Rig:
 
     def _spring(self, kind: str, joint: StackUp, radius: float | None = None) -> Element:
         """A tendon that is slack within the joint's play. A joint that turns has the `radius`, in mm, of its load."""
-        compliance = sum(each.compliance for each in joint if isinstance(each, Flex))
+        compliance = sum(each.compliance for each in joint if isinstance(each, Spring))
         if radius is None:
             play, compliance, least = _play(joint) / METRE, compliance / METRE, 1 / self._stiffest
         else:

@@ -5,13 +5,13 @@ Import it only for that, as it is slow to load.
 
 from __future__ import annotations
 
+from kshd_cad.gears.finished import body_of
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.gears.stress.rating import Rating, rate
 from kshd_cad.geometry.plane import TURN, Array
 from kshd_cad.kinds.walker.kinematics.linkage import Sole
 from kshd_cad.kinds.walker.structure.statics import Loads, hub_torque
 from kshd_cad.model.part import Part
-from kshd_cad.reporting.gear_rating import body_of
 
 
 def rate_drive(

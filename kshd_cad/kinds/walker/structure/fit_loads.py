@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from kshd_cad.kinds.walker.kinematics.gait import HUB_ANGLES
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.structure.forces import Forces, bearing_loads

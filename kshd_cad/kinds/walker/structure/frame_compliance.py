@@ -9,7 +9,7 @@ import numpy as np
 
 from kshd_cad.geometry.plane import TURN, Array, Points
 from kshd_cad.kinds.walker.kinematics.mechanism import STATIONS, cranks
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.shoe import SPOKE_FLARE, SPOKES, spoke_height, spoke_width, spokes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack

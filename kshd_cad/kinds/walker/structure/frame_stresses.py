@@ -6,7 +6,7 @@ import numpy as np
 
 from kshd_cad.kinds.walker.kinematics.gait import HUB_ANGLES
 from kshd_cad.kinds.walker.kinematics.linkage import HAND_OVER
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.shoe import SPOKE_FLARE, SPOKES, spoke_width
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.structure.allowables import Allowables, PeakStresses

@@ -13,7 +13,8 @@ from kshd_cad.kinds.walker.parts.materials import own_materials
 from kshd_cad.kinds.walker.structure.statics import Loads
 from kshd_cad.making.processes import process_of
 from kshd_cad.mechanics.materials import GRAVITY, MATERIALS, Material
-from kshd_cad.model.assembly import Assembly, Part
+from kshd_cad.model.assembly import Assembly
+from kshd_cad.model.part import Part
 
 WALL, SKIN = 1.7, 1.0  # mm of a print's four lines and five layers
 PULL_SHARE = 0.4  # of the ground reaction, as in the paper

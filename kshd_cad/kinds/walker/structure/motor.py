@@ -15,7 +15,7 @@ from kshd_cad.kinds.walker.structure.train_stresses import pinion_limit
 from kshd_cad.making.motor import stripping_torque
 from kshd_cad.making.standards import MOTORS
 from kshd_cad.mechanics.materials import MATERIALS
-from kshd_cad.model.assembly import Step
+from kshd_cad.model.instance import Step
 from kshd_cad.model.wording import number
 
 _STRONGER_COUPLINGS = ("PETG", "aluminium")

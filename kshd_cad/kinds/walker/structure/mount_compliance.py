@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.mechanics.beams import SHEAR_AREA
 from kshd_cad.mechanics.materials import Material

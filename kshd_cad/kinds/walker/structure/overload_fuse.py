@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-from kshd_cad.kinds.walker.parts.faces import MountSizes
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.structure.train_stresses import pinion_limit
 from kshd_cad.mechanics.materials import Material
 from kshd_cad.mechanics.sections import Section

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.materials import material_of, own_materials
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.making.ridges import RIDGE_FLANK, RIDGES, Ridges
 from kshd_cad.making.shaft import Shaft
 from kshd_cad.making.standards import NUT_FACTOR, PRELOAD, Thread

@@ -13,8 +13,8 @@ from kshd_cad.gears.stress_estimate import contacts
 from kshd_cad.geometry.plane import Array
 from kshd_cad.kinds.walker.kinematics.gait import HUB_ANGLES
 from kshd_cad.kinds.walker.kinematics.linkage import step_angles
-from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.materials import material_of
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import Stack
 from kshd_cad.kinds.walker.structure import frame_stresses, train_stresses

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from kshd_cad.kinds.walker.parts.faces import MountSizes
 from kshd_cad.kinds.walker.parts.materials import shaft_key
+from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes
 from kshd_cad.kinds.walker.structure.allowables import Allowables, PeakStresses
 from kshd_cad.kinds.walker.structure.forces import Forces
 from kshd_cad.kinds.walker.structure.frame_stresses import HELD_BEAM, peg_stress

@@ -10,8 +10,8 @@ from kshd_cad.kinds.walker.parts.sizes import Sizes
 from kshd_cad.kinds.walker.parts.stack import RING_SHORTFALL, Stack
 from kshd_cad.making.stack import Span
 from kshd_cad.making.standards import MOTORS, NEMA_17
-from kshd_cad.model.assembly import placement_matrix
 from kshd_cad.model.face import HexDrive, MountingFace
+from kshd_cad.model.instance import placement_matrix
 
 _BESIDE_WASHER = 0.3  # mm from a washer to the foot of the axle or of a post
 _SPINE = 0.9  # of the width of the pinion's boss, so that their sides do not meet at a tangent
