@@ -21,8 +21,8 @@ _LOOKS_DOWN = 1e-3  # the least downward part of a normal that is not noise
 
 def print_checks(parts: Sequence[Part], meshes: Mapping[str, Mesh], process: Process) -> list[Check]:
     """A machined part is held only to the least wall."""
-    walls = _wall_check([part for part in parts if part.printed], meshes, process.settings.min_wall)
-    printed = {part.name: meshes[part.name] for part in parts if part.printed and not part.machined}
+    walls = _wall_check([part for part in parts if part.is_made], meshes, process.settings.min_wall)
+    printed = {part.name: meshes[part.name] for part in parts if part.is_printed}
     if not printed:
         return [walls]
     checks = []
@@ -45,7 +45,7 @@ def print_checks(parts: Sequence[Part], meshes: Mapping[str, Mesh], process: Pro
 
 def module_checks(parts: Sequence[Part], process: Process) -> list[Check]:
     """Whether the design's nozzle, if it names one, can print the finest teeth. It needs no meshes."""
-    printed = [part for part in parts if part.printed and not part.machined]
+    printed = [part for part in parts if part.is_printed]
     modules = [(round(part.module, _MODULE_DIGITS), part.name) for part in printed if part.module]
     if not (process.nozzle and modules):
         return []

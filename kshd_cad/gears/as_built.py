@@ -35,14 +35,14 @@ class MeshErrors(NamedTuple):
     reach: Array  # of a tip of each gear toward its mate, together
 
     @classmethod
-    def drawn(cls, ensemble: MonteCarlo, prefix: str = "") -> MeshErrors:
-        """New errors. The ensemble must know the `MESH_CAUSES`, each with the `prefix` before it."""
+    def drawn(cls, study: MonteCarlo, prefix: str = "") -> MeshErrors:
+        """New errors. The study must know the `MESH_CAUSES`, each with the `prefix` before it."""
         return cls(
-            ensemble.error(prefix + CENTER_DISTANCE),
-            ensemble.runout(prefix + RUNOUT),
-            ensemble.runout(prefix + RUNOUT),
-            ensemble.error(prefix + THICKNESS, 2).sum(axis=1),
-            ensemble.error(prefix + TIPS, 2).sum(axis=1) / 2,
+            study.error(prefix + CENTER_DISTANCE),
+            study.runout(prefix + RUNOUT),
+            study.runout(prefix + RUNOUT),
+            study.error(prefix + THICKNESS, 2).sum(axis=1),
+            study.error(prefix + TIPS, 2).sum(axis=1) / 2,
         )
 
 
@@ -160,9 +160,9 @@ class BuiltMesh:
 
 
 class Prediction(NamedTuple):
-    """What errors make of a pair. Each array has an entry for each row of the ensemble."""
+    """What errors make of a pair. Each array has an entry for each row of the study."""
 
-    ensemble: MonteCarlo
+    study: MonteCarlo
     transmission_error: Array
     least_play: Array
     binds: Array
@@ -170,10 +170,10 @@ class Prediction(NamedTuple):
 
 
 def predict(pair: GearPair, tolerance: float) -> Prediction:
-    """The pair over its cycle, in a Monte Carlo ensemble of errors of up to `tolerance` mm."""
-    ensemble = MonteCarlo(tolerance, MESH_CAUSES)
-    mesh = BuiltMesh.over_cycle(pair, MeshErrors.drawn(ensemble))
-    return Prediction(ensemble, mesh.transmission_error, mesh.least_play, *mesh.faults())
+    """The pair over its cycle, in a Monte Carlo study of errors of up to `tolerance` mm."""
+    study = MonteCarlo(tolerance, MESH_CAUSES)
+    mesh = BuiltMesh.over_cycle(pair, MeshErrors.drawn(study))
+    return Prediction(study, mesh.transmission_error, mesh.least_play, *mesh.faults())
 
 
 def faults(pair: GearPair, least_play: Array, deepest: Array, shallowest: Array) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from kshd_cad.mechanics.monte_carlo import MonteCarlo
 MOST_FAULTY = 5.0  # per cent of builds. With more, the figures at the 95th percentile would be of faulty builds.
 _CURED = 97.5  # per cent of builds that a backlash which is advised frees: a margin, as the teeth change with it
 _PRINTED_BACKLASH = 0.2  # mm; and tiny teeth can spare no more than this many modules
-_JUST_OVER = 0.05  # of a step, which is less than the ensemble's own scatter
+_JUST_OVER = 0.05  # of a step, which is less than the study's own scatter
 _BACKLASH_STEP, _FINE_STEP = 0.05, 0.01  # mm, for a printed and for a machined pair
 
 

@@ -105,6 +105,6 @@ def _proved(design: BaseDesign, choices: Any) -> Proof:
     process = process_of(completed)
     checks = module_checks(parts, process) + analysis.model.checks  # too small teeth fail much else too
     if all(check.passed for check in checks):
-        meshes = {part.name: Mesh.of_shape(part.shape) for part in parts if part.printed}
+        meshes = {part.name: Mesh.of_shape(part.shape) for part in parts if part.is_made}
         checks = print_checks(parts, meshes, process)
     return Proof(completed, analysis, [check for check in checks if not check.passed])

@@ -66,10 +66,8 @@ class Kit(Steps):
         details.setdefault("material", self._materials.get(name, self.process.material))
         if self._solid:
             details["solid"] = True
-        part = self.process.finished(
-            Part(name, Shape(tuple(added), tuple(removed)), description, color=color, **details)
-        )
-        return register(self._parts, part)
+        part = Part(name, Shape(tuple(added), tuple(removed)), description, color=color, **details)
+        return register(self._parts, self.process.finished(part) if part.is_made else part)
 
     def teeth(self, outline: Outline, width: float, *holes: Outline) -> Prism:
         """A gear's body, with the first-layer chamfer."""
@@ -171,7 +169,7 @@ class Kit(Steps):
         """The part is a press fit in or on each of the others. Wherever two such meet, `assembly` adds crush ribs."""
         for other in others:
             # Metal parts have the same nominal size, so their facets cross.
-            is_metal = all(each.machined or not each.printed for each in (part, other))
+            is_metal = not (part.is_printed or other.is_printed)
             self._interferences[frozenset((part.name, other.name))] = FINEST_GAP if is_metal else 0.0
 
     def would_press(self, part: Part, other: Part, position: complex = 0, z: float = 0.0) -> None:
@@ -229,7 +227,7 @@ class Kit(Steps):
             changed, press_fits = self._closed_fits()
         parts = self._parts | changed
         return Assembly(
-            tuple(sorted(parts.values(), key=lambda part: not part.printed)),
+            tuple(sorted(parts.values(), key=lambda part: not part.is_made)),
             tuple(replace(each, part=parts[each.part.name]) for each in self._instances),
             mechanism,
             steps=tuple(self._steps),

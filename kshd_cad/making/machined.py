@@ -68,7 +68,7 @@ class Machined(Process):
         return Features([], [dot_mark(at, face, diameter) for at in centers])
 
     def finished(self, part: Part) -> Part:
-        return replace(part, machined=True)
+        return replace(part, source="machined")
 
     def add_fit_tests(self, kit: Kit, bearing: Bearing, thread: Thread) -> None:
         """There are none, since a shop gauges its fits."""

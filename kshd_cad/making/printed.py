@@ -99,7 +99,7 @@ class Printed(Process):
 
     def finished(self, part: Part) -> Part:
         """A metal part among plastic ones is machined, but to the sizes of the printed parts round it."""
-        return replace(part, machined=True) if part.material.is_metal else replace(part, fits=())
+        return replace(part, source="machined") if part.material.is_metal else replace(part, fits=())
 
     def add_fit_tests(self, kit: Kit, bearing: Bearing, thread: Thread) -> None:
         coupon.add_fit_tests(kit, bearing, thread)

@@ -90,8 +90,8 @@ class _Survey:
 
     def sites(self, outer: Instance, inner: Instance) -> list[Site]:
         matrix = np.linalg.solve(outer.matrix(), inner.matrix())
-        widest = self.process.press_gap_for(inner.part.printed and outer.part.printed)
-        widest += outer.part.printed * self.process.compensation / 2
+        widest = self.process.press_gap_for(inner.part.is_made and outer.part.is_made)
+        widest += outer.part.is_made * self.process.compensation / 2
         found: list[Site] = []
         for own in pairwise(inner.part.shape.levels):
             start, end = sorted(matrix[2, 2] * np.array(own) + matrix[2, 3])
@@ -172,10 +172,6 @@ def _stations(site: Site, count: int) -> tuple[Points, Points]:
     return at[is_near], (inward / np.abs(inward))[is_near]
 
 
-def _is_printed(part: Part) -> bool:
-    return part.printed and not part.machined
-
-
 def _layouts(site: Site, survey: _Survey, rows: int, ramp: float) -> Iterator[tuple[float, Wall]]:
     """The heights at which the middle of the ribs might lie, each with the wall that would bear them.
 
@@ -186,12 +182,12 @@ def _layouts(site: Site, survey: _Survey, rows: int, ramp: float) -> Iterator[tu
     def wall(part: Part, radius: float, thickness: float, width: float) -> Wall:
         return Wall(round(radius, 2), round(thickness, 2), round(width, 2), part.material, part is site.outer.part)
 
-    if not _is_printed(site.outer.part):
+    if not site.outer.part.is_printed:
         bores = [ring.distance(site.plug.exterior) for ring in site.plug.interiors]
         yield middle, wall(site.inner.part, radius - site.gap, min(bores, default=radius - site.gap), engaged / rows)
         return
     thickness, low, high = survey.wall(site, middle)
-    reach = max(engaged / 2 - ramp - CREST / 2, 0) if rows == 1 and site.inner.part.printed else 0
+    reach = max(engaged / 2 - ramp - CREST / 2, 0) if rows == 1 and site.inner.part.is_made else 0
     for height in (middle, float(np.clip((low + high) / 2, middle - reach, middle + reach))):
         width = 2 * min(height - low, high - height) if rows == 1 else engaged / rows
         yield height, wall(site.outer.part, radius, min(thickness, 2 * radius), width)
@@ -218,8 +214,8 @@ class _Choice(NamedTuple):
 def _gap_and_bite(site: Site, process: Process, printed: int) -> tuple[float, float]:
     """The gap between a site's walls, and how deep a rib is drawn into its mate if so many surfaces are printed."""
     outer, inner = site.outer.part, site.inner.part
-    drawn = process.press_gap_for(outer.printed and inner.printed)
-    measured = site.gap - _is_printed(outer) * process.compensation / 2
+    drawn = process.press_gap_for(outer.is_made and inner.is_made)
+    measured = site.gap - outer.is_printed * process.compensation / 2
     error = min(printed * process.settings.tolerance / 2, process.press_gap_for(printed > 1))
     return drawn if abs(measured - drawn) < _SLACK else round(measured, 2), error + LEAST_BITE
 
@@ -230,7 +226,7 @@ def _best_ribs(site: Site, survey: _Survey, on_inner: bool, safety: float, rows:
     If the site has no room for any, the fit's count is 0.
     """
     process, outer, inner = survey.process, site.outer.part, site.inner.part
-    printed, tolerance = _is_printed(outer) + _is_printed(inner), process.settings.tolerance
+    printed, tolerance = outer.is_printed + inner.is_printed, process.settings.tolerance
     gap, bite = _gap_and_bite(site, process, printed)
     ramp, material = RAMP * (gap + bite + RIB_ROOT), (inner if on_inner else outer).material
     crest = max(CREST, process.nozzle or 0)  # a slicer cuts short a rib that is narrower than its line
@@ -300,7 +296,7 @@ def _sites(survey: _Survey, pairs: Iterable[Pair], counted: Collection[Pair] = (
         for outer, inner in (pair, pair[::-1]):
             matrix = np.linalg.solve(outer.matrix(), inner.matrix())
             # A turn about its own axis matters only to a part that has several pegs for a metal mate.
-            place = matrix[:3] if outer.part.machined or inner.part.machined else matrix[:3, 2:]
+            place = matrix[:3] if outer.part.source == "machined" or inner.part.source == "machined" else matrix[:3, 2:]
             key = outer.part, inner.part, *place.round(3).ravel().tolist()
             alike[key].append((outer, inner))
             quantities[key] += pair in counted
@@ -318,7 +314,7 @@ def close_fits(
     survey, parts = _Survey(process), dict[str, Part]()
 
     def is_metal(pair: Pair) -> bool:
-        return not any(_is_printed(each.part) for each in pair)
+        return not any(each.part.is_printed for each in pair)
 
     def renewed(pairs: list[Pair]) -> list[Pair]:
         own = {each: replace(each, part=parts.get(each.part.name, each.part)) for pair in pairs for each in pair}
@@ -327,13 +323,13 @@ def close_fits(
     for on_inner in (True, False):  # first the shafts in bought parts, and then the holes round them
         for site, _ in _sites(survey, renewed([pair for pair in placed + offered if is_metal(pair)])):
             part = (site.inner if on_inner else site.outer).part
-            if part.printed and site.outer.part.printed != on_inner and site.gap > _SLACK:
+            if part.is_made and site.outer.part.is_made != on_inner and site.gap > _SLACK:
                 parts[part.name] = _trued(site, on_inner, parts.get(part.name, part))
     placed, offered = (renewed([pair for pair in pairs if not is_metal(pair)]) for pairs in (placed, offered))
     found = Counter[PressFit]()
     ribs: dict[Part, list[Rib]] = defaultdict(list)
     for site, quantity in _sites(survey, placed + offered, set(placed)):
-        on_inner = not _is_printed(site.outer.part) or site.outer.part.name in plain
+        on_inner = not site.outer.part.is_printed or site.outer.part.name in plain
         fit, new = _ribbed(site, survey, on_inner, safety)
         own = ribs[(site.inner if on_inner else site.outer).part]
         if not any(rib.is_beside(other) for rib in new for other in own):  # else another mate has had them made

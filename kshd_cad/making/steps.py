@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from kshd_cad.model.instance import Instance, Move, Step
-from kshd_cad.model.marks import Mark, MarkedStep
+from kshd_cad.model.instance import Instance, Mark, Move, Step
 from kshd_cad.model.part import Part, register
 
 
@@ -74,8 +73,6 @@ class Steps:
     def mark(self, label: str, points: Iterable[complex], height: float) -> None:
         """Has this step's picture point at these places of the machine, such as timing dots."""
         step = self._steps[-1]
-        if not isinstance(step, MarkedStep):
-            step = MarkedStep(**vars(step))
         anchor = next(each for each in self._instances if each.name in step.moves[-1].instances)
         inverse = np.linalg.inv(anchor.matrix())[:3]
         marks = (Mark(label, anchor.name, tuple(inverse @ [at.real, at.imag, height, 1])) for at in points)

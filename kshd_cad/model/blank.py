@@ -165,7 +165,7 @@ def is_cut_from_plate(part: Part) -> bool:
     That holds for a straight gear or cam of any width, unless a shaft or a flange stands over its outline, and for any
     other made part that is flat.
     """
-    if not (part.printed or part.profile):
+    if not (part.is_made or part.profile):
         return False
     bodies = _upright(part.shape.added)
     if working := working_outline(part):
@@ -173,7 +173,7 @@ def is_cut_from_plate(part: Part) -> bool:
         return not working.bands and not any(_covers(body, points) for body in bodies if body is not working)
     widths, height = [_least_width(body) for body in bodies], max(_span(body)[1] for body in bodies)
     bottom, top = _span(bodies[int(np.argmax(widths))])
-    if part.machined and height <= _THIN * max(widths):
+    if part.source == "machined" and height <= _THIN * max(widths):
         return True
     return height <= _MOST_THICKNESS * max(widths) and top - bottom >= _LEAST_PLATE * height
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -70,6 +71,14 @@ class Move:
     reach: float = inf  # the length of the way along Z that must be free, if part and tool start inside the machine
 
 
+class Mark(NamedTuple):
+    """A point to look at, such as a timing dot. It is given in an instance's own frame, so it moves with that."""
+
+    label: str
+    instance: str
+    point: tuple[float, float, float]
+
+
 @dataclass(frozen=True)
 class Step:
     """One assembly step. Steps on the same `bench` build up the same sub-assembly."""
@@ -79,3 +88,4 @@ class Step:
     bench: str
     moves: tuple[Move, ...]
     diagram: Diagram | None = None  # is shown in place of the exploded view
+    marks: tuple[Mark, ...] = ()  # with any, it is shown finished, with a line to each kind of mark

@@ -46,19 +46,28 @@ class Part:
     description: str
     material: Material
     color: str  # #rrggbb
-    role: Literal["printed", "bought"] = "printed"
+    source: Literal["printed", "machined", "bought"] = "printed"  # as the bill of materials says
     profile: tuple[Outline, ...] = ()  # of a flat part, for cutting: the outside, then the holes
     module: float | None = None  # of a toothed part
     is_cover: bool = False  # it hides the works, so moving pictures look through it
     rings: Rings | None = None  # of a bearing
     solid: bool = False  # it must be printed without infill
     fastener: Fastener | None = None
-    machined: bool = False  # it is made, as `printed` says, but on machine tools
     fits: tuple[Fit, ...] = ()  # of a machined part
 
     @property
-    def printed(self) -> bool:
-        return self.role == "printed"
+    def is_made(self) -> bool:
+        """Whether it is made for this machine, by whichever process, and not bought."""
+        return self.source != "bought"
+
+    @property
+    def is_printed(self) -> bool:
+        return self.source == "printed"
+
+    @property
+    def is_fit_test(self) -> bool:
+        """Whether it is `fit_coupon`, `fit_peg` or their like, which are printed first and go into no machine."""
+        return self.name.startswith("fit_") and self.is_printed
 
     @cached_property
     def mass(self) -> float:

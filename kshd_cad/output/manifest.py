@@ -82,13 +82,16 @@ def describe(design: BaseDesign, model: Model) -> dict[str, Any]:
             {
                 "name": part.name,
                 "quantity": quantities[part.name],
-                "printed": part.printed and not part.machined,
-                "machined": part.machined,
+                "printed": part.is_printed,
+                "machined": part.source == "machined",
                 "description": part.description,
             }
             for part in model.assembly.parts
         ],
-        "gear_pairs": [pair._asdict() for pair in model.gear_pairs],
+        "gear_pairs": [
+            {"driver": pair.driver, "driven": pair.driven, "center_distance": pair.center_distance}
+            for pair in model.gear_pairs
+        ],
         "design": design.model_dump(mode="json", exclude_none=True),
         "versions": versions(),
     }

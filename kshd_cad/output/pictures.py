@@ -16,7 +16,6 @@ from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.flat import flattened, owner
 from kshd_cad.model.instance import SIDEWAYS, Instance, Move, Step, placement_matrix
-from kshd_cad.model.marks import MarkedStep
 from kshd_cad.model.preview import loop
 from kshd_cad.output.animation import Animation
 from kshd_cad.output.callouts import with_callouts
@@ -106,7 +105,7 @@ def _own_pages(assembly: Assembly, meshes: Mapping[str, Mesh]) -> Iterator[Page]
         moves = [(move, [by_name[name] for name in move.instances]) for move in step.moves]
         movers = [each for _, instances in moves for each in instances]
         fresh = [each for each in movers if each.name not in used]
-        if isinstance(step, MarkedStep):
+        if step.marks:
             picture = _marked(step, bench + movers, meshes)
         else:
             items, view = _exploded(bench, moves, meshes)
@@ -133,7 +132,7 @@ def _labelled(items: list[Item], view: View, labels: Mapping[str, str]) -> Image
     return with_callouts(picture, {label: (texts == label)[seen] for label in dict.fromkeys(labels.values())})
 
 
-def _marked(step: MarkedStep, instances: list[Instance], meshes: Mapping[str, Mesh]) -> Image.Image:
+def _marked(step: Step, instances: list[Instance], meshes: Mapping[str, Mesh]) -> Image.Image:
     """The finished step from above, with a red spot on each timing mark."""
     view = View(0, _MARK_ELEVATION, "z" if step.moves[-1].side > 0 else "-z")
     items = [_item(each, meshes) for each in instances]

@@ -21,7 +21,7 @@ from kshd_cad.inputs.schema import Print
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.instance import Instance
 from kshd_cad.model.part import Part
-from kshd_cad.output.slicing import Slicing, is_fit_test, is_for_a_printer
+from kshd_cad.output.slicing import Slicing
 
 _USUAL_BED = 220.0  # mm, the side of a common printer's bed
 _SPARE = 1.0  # mm, so that rounding cannot push the largest part off a bed that was sized for it
@@ -38,10 +38,10 @@ def make_plates(assembly: Assembly, meshes: Mapping[str, Mesh], settings: Print)
     """
     quantities, bed, slicing = assembly.quantities, settings.bed, Slicing.of_nozzle(settings.nozzle)
     groups: dict[str, list[Part]] = defaultdict(list)
-    for part in sorted(assembly.parts, key=lambda part: not is_fit_test(part)):
-        if is_fit_test(part):
+    for part in sorted(assembly.parts, key=lambda part: not part.is_fit_test):
+        if part.is_fit_test:
             groups["fit_test"].append(part)
-        elif is_for_a_printer(part) and quantities[part.name]:
+        elif part.is_printed and quantities[part.name]:
             groups[part.material.name.lower()] += [part] * quantities[part.name]
     if bed:
         size = complex(*bed[:2])

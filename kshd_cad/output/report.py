@@ -14,7 +14,6 @@ from kshd_cad.model import wording
 from kshd_cad.model.figures import MEANINGS
 from kshd_cad.model.findings import Model
 from kshd_cad.output.pictures import Page
-from kshd_cad.output.slicing import is_fit_test, is_for_a_printer
 from kshd_cad.output.workshop import Preparation
 
 _OPEN_TABLE, _SHORT_TABLE = 10, 24  # rows; longer tables are folded away, and still longer ones only linked
@@ -54,7 +53,7 @@ def report_html(manifest: Mapping[str, Any], model: Model, media: Media, files: 
     bill = model.tables.get("bill_of_materials", {})
     rows = [dict(zip(bill, row, strict=True)) for row in zip(*bill.values(), strict=True)]
     needed = [row for row in rows if row["quantity"]]
-    tests = {part.name for part in model.assembly.parts if is_fit_test(part)}
+    tests = {part.name for part in model.assembly.parts if part.is_fit_test}
     short = {
         name: table
         for name, table in model.tables.items()
@@ -76,7 +75,7 @@ def report_html(manifest: Mapping[str, Any], model: Model, media: Media, files: 
         bought=[row for row in needed if row["source"] == "bought"],
         offered=[row for row in rows if not row["quantity"] and row["part"] not in tests],
         fit_tests=[row | {"quantity": 1} for row in rows if row["part"] in tests],
-        solid={part.name for part in model.assembly.parts if part.solid and is_for_a_printer(part)},
+        solid={part.name for part in model.assembly.parts if part.solid and part.is_printed},
         open_rows=_OPEN_TABLE,
         tables={name: (list(table), list(zip(*table.values(), strict=True))) for name, table in short.items()},
         design_text=tomlkit.dumps(manifest["design"]),

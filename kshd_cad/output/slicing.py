@@ -44,15 +44,5 @@ class Slicing(NamedTuple):
         return {"wall_line_count": str(self.walls), "infill_sparse_density": str(_infill(part)), **skins}
 
 
-def is_for_a_printer(part: Part) -> bool:
-    """Whether the part is neither bought nor machined."""
-    return part.printed and not part.machined
-
-
-def is_fit_test(part: Part) -> bool:
-    """Whether it is one of `fit_coupon`, `fit_peg` and their like, which are printed first and go into no machine."""
-    return part.name.startswith("fit_") and is_for_a_printer(part)
-
-
 def _infill(part: Part) -> int:
     return 100 if part.solid else INFILL

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.findings import Columns
 from kshd_cad.model.part import Part
-from kshd_cad.output.slicing import is_fit_test, is_for_a_printer
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -45,20 +44,20 @@ def bill_of_materials(assembly: Assembly) -> Columns:
     """Masses are of solid parts, and 0 for what is not drawn. A quantity counts the pieces in the machine."""
     quantities, rows = assembly.quantities, list[_Row]()
     for part in assembly.parts:
-        count, source = quantities[part.name], "machined" if part.machined else part.role
+        count, source = quantities[part.name], part.source
         masses = round(part.mass, 2), round(part.mass * count, 2)
         rows.append(_Row(part.name, count, source, part.material.name, *masses, part.description, _note(part, count)))
     for supply, count in assembly.supplies.items():
         rows.append(_Row(supply.name, count, "bought", supply.material, 0.0, 0.0, supply.description))
     rows = [row._replace(description=row.description.replace("×", "x")) for row in rows]
-    first = {part.name for part in assembly.parts if is_fit_test(part)}
+    first = {part.name for part in assembly.parts if part.is_fit_test}
     rows.sort(key=lambda row: (row.part not in first, not row.quantity, row.source == "bought"))
     return {column: [getattr(row, column) for row in rows] for column in _Row._fields}
 
 
 def _note(part: Part, count: int) -> str:
-    notes = ["print solid, with 100 % infill"] if part.solid and is_for_a_printer(part) else []
-    if is_fit_test(part):
+    notes = ["print solid, with 100 % infill"] if part.solid and part.is_printed else []
+    if part.is_fit_test:
         notes.insert(0, "print one first, to try the fits")
     elif not count:
         notes.insert(0, "optional")

@@ -20,7 +20,7 @@ from kshd_cad.model.findings import Model
 from kshd_cad.model.instance import Step
 from kshd_cad.model.part import Part
 from kshd_cad.model.wording import number
-from kshd_cad.output.slicing import INFILL, SKIN, WALL, Slicing, is_fit_test, is_for_a_printer
+from kshd_cad.output.slicing import INFILL, SKIN, WALL, Slicing
 
 Preparation = dict[str, list[str]]
 """Sentences under their headings. The names of parts and keys stand between backticks."""
@@ -51,7 +51,7 @@ def preparation(design: BaseDesign, model: Model) -> Preparation:
     """The sections that apply to this machine, in the order of the work."""
     process, assembly, quantities = process_of(design), model.assembly, model.assembly.quantities
     fitted = Counter({part: quantities[part.name] for part in assembly.parts if quantities[part.name]})
-    made = [part for part in fitted if part.printed]
+    made = [part for part in fitted if part.is_made]
     steps = [step for each in assembly.family() for step in each.steps]
     descriptions = [part.description for part in fitted] + [supply.description for supply in assembly.supplies]
     words = " ".join([step.text for step in steps] + descriptions)
@@ -61,8 +61,8 @@ def preparation(design: BaseDesign, model: Model) -> Preparation:
     bonded = [fit.parts for fit in assembly.press_fits if fit.quantity and fit.is_glued]
     sections = {
         "Try the fits first": _fit_test(assembly),
-        "Slicer settings": _slicer_settings(process, [part for part in made if is_for_a_printer(part)]),
-        "Machining": _machining(process, [part for part in made if part.machined]),
+        "Slicer settings": _slicer_settings(process, [part for part in made if part.is_printed]),
+        "Machining": _machining(process, [part for part in made if part.source == "machined"]),
         "Stock to cut": stock,
         "Torques": torques,
         "Glue and grease": [*_glue(steps, fitted, made, bonded), *_grease(made, "grease" in words.lower())],
@@ -76,7 +76,7 @@ def _names(parts: Iterable[Part]) -> str:
 
 
 def _fit_test(assembly: Assembly) -> Iterator[str]:
-    if tests := [part for part in assembly.parts if is_fit_test(part)]:
+    if tests := [part for part in assembly.parts if part.is_fit_test]:
         yield "Print the fit test before anything else, with the filament and the settings of the other parts."
         for part in tests:
             yield f"`{part.name}`: {part.description.removeprefix('Fit test').strip('.: ')}."
@@ -123,7 +123,7 @@ def _stock(fitted: Counter[Part]) -> Iterator[str]:
     """The length to buy of each kind of rod, studding, tube and bar."""
     cuts: dict[str, Counter[float]] = defaultdict(Counter)
     for part, count in fitted.items():
-        if not part.printed and (match := _CUT_TO_LENGTH.match(part.description)):
+        if not part.is_made and (match := _CUT_TO_LENGTH.match(part.description)):
             cuts[match[1]][float(match[2])] += count
     for stock, pieces in cuts.items():
         total = sum(pieces.elements())
@@ -158,7 +158,7 @@ def _torque(thread: Thread, force: float) -> float:
 def _washer_force(thread: Thread, part: Part) -> float:
     """The newtons that a part safely bears under a plain washer. With infill, only the hole's walls carry them."""
     washer = thread.washer()
-    outside = washer.outside if part.solid or part.machined else min(washer.outside, washer.bore + 2 * WALL)
+    outside = washer.outside if part.solid or not part.is_printed else min(washer.outside, washer.bore + 2 * WALL)
     return math.pi / 4 * (outside**2 - washer.bore**2) * part.material.strength / _BEARING_SAFETY
 
 

@@ -39,7 +39,7 @@ def sheets(design: BaseDesign, model: Model, meshes: Mapping[str, Mesh]) -> dict
     items, name = item_numbers(assembly), design.name or design.kind
     common = {"Design": f"{name}, by kshd-cad {versions()['kshd-cad']}"}
     for part in assembly.parts:
-        if not (part.printed or part.profile):
+        if not (part.is_made or part.profile):
             continue
         count = assembly.quantities[part.name]
         fields = {
@@ -49,7 +49,7 @@ def sheets(design: BaseDesign, model: Model, meshes: Mapping[str, Mesh]) -> dict
             "Mass": f"{part.mass:.1f} g",
             "General tolerance": "ISO 2768-fH" if part.material.is_metal else f"±{design.print.tolerance:g}",
         }
-        gear_data = sheet_rows(design, model, part)
+        gear_data = sheet_rows(model, part)
         if gear_data:
             gear_data.append(("The teeth are defined by", _defining_file(design, part)))
         found[part.name] = part_sheet(

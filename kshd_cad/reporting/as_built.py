@@ -14,7 +14,7 @@ from kshd_cad.model.wording import number
 
 
 def percentile(values: Array, share: float) -> float:
-    """The value that `share` per cent of the builds stay under. `values` has one entry for each row of an ensemble."""
+    """The value that `share` per cent of the builds stay under. `values` has one entry for each row of a study."""
     return float(np.percentile(values[:BUILDS], share))
 
 
@@ -36,9 +36,9 @@ def report_faults(binds: Array, loses_contact: Array, tolerance: float, freeing:
             )
 
 
-def report_causes(ensemble: MonteCarlo, results: Mapping[str, Array]) -> Report:
+def report_causes(study: MonteCarlo, results: Mapping[str, Array]) -> Report:
     """The table of how much each result, by column name, falls without each cause. The first sets the order."""
-    gains = {name: ensemble.gains(values) for name, values in results.items()}
+    gains = {name: study.gains(values) for name, values in results.items()}
     order = np.argsort(-next(iter(gains.values())), kind="stable")
     columns = {name: values[order].astype(float).round(4) + 0.0 for name, values in gains.items()}
-    yield Table("dimensions_that_matter", {"dimension": [ensemble.causes[index] for index in order], **columns})
+    yield Table("dimensions_that_matter", {"dimension": [study.causes[index] for index in order], **columns})

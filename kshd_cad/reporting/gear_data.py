@@ -10,8 +10,7 @@ import numpy as np
 from kshd_cad.gears.gauging import RoundGear
 from kshd_cad.gears.identifying import read_gear
 from kshd_cad.geometry.shape import Prism
-from kshd_cad.inputs.schema import BaseDesign
-from kshd_cad.model.findings import Columns, Model
+from kshd_cad.model.findings import Columns, MeshingPair, Model
 from kshd_cad.model.part import Part
 
 _DECIMALS = 10  # of the cutter's values, so that a module of 3 does not read 2.9999999999999996
@@ -65,7 +64,7 @@ def _degrees(angle: float) -> float:
     return round(float(np.degrees(angle)), _DECIMALS) + 0.0  # never a negative zero
 
 
-def sheet_rows(design: BaseDesign, model: Model, part: Part) -> list[tuple[str, str]]:
+def sheet_rows(model: Model, part: Part) -> list[tuple[str, str]]:
     """The gear data on a part's sheet, as names and values. A part without teeth has none."""
     prisms = [each for each in part.shape.added if isinstance(each, Prism)]
     body = next((each for each in prisms if any(edge.role == "tip" for edge in each.outline.edges)), None)
@@ -73,6 +72,7 @@ def sheet_rows(design: BaseDesign, model: Model, part: Part) -> list[tuple[str, 
         return []
     teeth = sum(edge.role == "tip" for edge in body.outline.edges)
     rows = [("Teeth", f"{teeth}, internal" if body.rim else str(teeth)), ("Face width", _size(body.top - body.bottom))]
+    pairs = [pair for pair in dict.fromkeys(model.gear_pairs) if part.name in (pair.driver, pair.driven)]
     table = model.tables.get("gear_data", {"gear": []})
     if part.name in table["gear"]:
         number = list(table["gear"]).index(part.name)
@@ -80,13 +80,12 @@ def sheet_rows(design: BaseDesign, model: Model, part: Part) -> list[tuple[str, 
     elif part.module and (gear := read_gear(body, part.module)):
         rows += _round_rows(_row(gear, np.inf), gear.is_ring)
     else:
-        rows += _outline_rows(design, body, part.module)
+        rows += _outline_rows(body, part.module, pairs)
     if body.bands:
         rows.append(("Flanks", "Herringbone" if len(body.bands) > 1 else "Helical"))
-    for pair in dict.fromkeys(model.gear_pairs):
-        if part.name in (pair.driver, pair.driven):
-            mate = pair.driven if part.name == pair.driver else pair.driver
-            rows.append((f"Centre distance to {mate}", _size(pair.center_distance)))
+    for pair in pairs:
+        mate = pair.driven if part.name == pair.driver else pair.driver
+        rows.append((f"Centre distance to {mate}", _size(pair.center_distance)))
     return rows
 
 
@@ -102,16 +101,14 @@ def _round_rows(data: Mapping[str, Any], is_ring: bool) -> list[tuple[str, str]]
     return rows
 
 
-def _outline_rows(design: BaseDesign, body: Prism, module: float | None) -> list[tuple[str, str]]:
+def _outline_rows(body: Prism, module: float | None, pairs: list[MeshingPair]) -> list[tuple[str, str]]:
     """What can be said of teeth that no standard describes."""
     rows = [("Form", "Not a round involute gear; it cannot be hobbed as one")]
     if module:
         rows.append(("Module, along the pitch curve", _size(module)))
-    # Only a gear pair's `gears` and a walker's `drive` have involute teeth on a pitch curve that is not round.
-    settings = getattr(design, "gears", None) or getattr(design, "drive", None)
-    for key, label in (("pressure_angle", "Pressure angle, °"), ("backlash", "Backlash of the pair")):
-        if value := getattr(settings, key, None):
-            rows.append((label, _size(value)))
+    for pair in pairs[:1]:
+        sizes = {"Pressure angle, °": pair.pressure_angle, "Backlash of the pair": pair.backlash}
+        rows += [(label, _size(value)) for label, value in sizes.items() if value]
     for role in ("tip", "root"):
         if lands := [edge.points for edge in body.outline.edges if edge.role == role]:
             radii = np.abs(np.concatenate(lands))

@@ -32,7 +32,7 @@ _DRAWN_CHORD = 0.005  # mm
 
 def report_mesh(label: str, pair: GearPair, driver: str, driven: str) -> Report:
     """A pair of the parts named `driver` and `driven`, and its checks, whose names start with `label`."""
-    yield MeshingPair(driver, driven, pair.curves.center_distance)
+    yield MeshingPair(driver, driven, pair.curves.center_distance, np.degrees(pair.form.pressure_angle), pair.backlash)
     yield from pair_checks(label, pair)
     yield from jam_warnings(pair, driver, driven)
 

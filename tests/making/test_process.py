@@ -67,7 +67,7 @@ def test_a_third_process_makes_a_sound_kit_of_every_kind(name, monkeypatch):
     monkeypatch.setitem(PROCESSES, "resin", Resin)
     monkeypatch.setitem(schema.USUAL_TOLERANCES, "resin", 0.05)
     design, model = kinds.analyze(read_design(name, {}, kinds.SCHEMAS).changed("process", "resin"))
-    made = [part for part in model.assembly.parts if part.printed]
+    made = [part for part in model.assembly.parts if part.is_made]
     assert design.print.tolerance == 0.05
     assert NOTE in model.notes
     assert all(part.solid and not part.shape.ribs and not part.name.startswith("fit_") for part in made)

@@ -150,8 +150,8 @@ def test_only_what_can_be_cut_from_plate_has_a_file(tmp_path):
     assert is_cut_from_plate(part(cylinder(20, 0, 3)))
     assert not is_cut_from_plate(part(cylinder(20, 0, 30)))
     assert not is_cut_from_plate(part(cylinder(60, 0, 3), cylinder(10, 0, 20)))
-    assert is_cut_from_plate(part(cylinder(200, 0, 3), cylinder(10, 0, 20), machined=True))
-    assert not is_cut_from_plate(part(cylinder(20, 0, 3), role="bought"))
+    assert is_cut_from_plate(part(cylinder(200, 0, 3), cylinder(10, 0, 20), source="machined"))
+    assert not is_cut_from_plate(part(cylinder(20, 0, 3), source="bought"))
     gear = part_named(model_of(PAIR), "driver")
     for diameter, is_cut in ((20, True), (50, False)):  # the wider shaft stands over the teeth
         shape = Shape((*gear.shape.added, cylinder(diameter, -30, 0)))

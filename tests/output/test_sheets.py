@@ -95,7 +95,7 @@ def overlaps(boxes):
 @pytest.mark.parametrize("name", ["pair", "cam", "eccentric-reducer", "desktop"])
 def test_no_text_overlaps_another_or_leaves_the_frame(name):
     _, model, _, found = drawn(name)
-    assert set(found) == {part.name for part in model.assembly.parts if part.printed} | {"assembly"}
+    assert set(found) == {part.name for part in model.assembly.parts if part.is_made} | {"assembly"}
     for part, (sketch, paper) in found.items():
         boxes = [shapely.box(low.real, low.imag, high.real, high.imag) for low, high in
                  (corners(text.corners) for text in sketch.texts)]  # fmt: skip

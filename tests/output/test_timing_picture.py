@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from kshd_cad.geometry.shape import Turned
-from kshd_cad.model.marks import MarkedStep
 from kshd_cad.output import pictures
 from tests.support import model_of, scene_of
 
@@ -20,7 +19,7 @@ def test_the_timing_steps_point_at_dots_that_are_there_and_can_be_seen(side, mon
         for feature in each.part.shape.added + each.part.shape.removed
         if isinstance(feature, Turned) and max(feature.profile)[0] < 2
     ]
-    steps = [step for step in assembly.steps if isinstance(step, MarkedStep)]
+    steps = [step for step in assembly.steps if step.marks]
     assert [step.title for step in steps] == ["Time the drive pair", "Time the cranks"]
     for mark in (mark for step in steps for mark in step.marks if "dot" in mark.label):
         point = (matrices[mark.instance] @ [*mark.point, 1])[:2]

@@ -52,7 +52,7 @@ def test_every_fastener_has_its_torque_and_its_tool(name):
 @pytest.mark.parametrize("name", ["mini", "rover", "steering", "eccentric-reducer"])
 def test_the_stock_is_as_long_as_the_solids_that_are_cut_from_it(name):
     model, sections = told(name)
-    cut = [part for part in fitted(model) if not part.printed and re.search(r"\bcut\b", part.description)]
+    cut = [part for part in fitted(model) if not part.is_made and re.search(r"\bcut\b", part.description)]
     boxes = [part.shape.manifold.bounding_box() for part in cut]
     length = sum(
         max(box[3] - box[0], box[4] - box[1]) if "bar" in part.name else box[5] - box[2]
@@ -71,7 +71,7 @@ def test_the_steps_and_the_bill_name_the_solid_parts_and_the_teeth_to_grease(nam
     solid = {part.name for part in parts if part.solid}
     is_all_solid = "every part solid" in sections["Slicer settings"]
     named = set(re.findall(r"`(\w+)`", sections["Slicer settings"]))
-    assert solid == ({part.name for part in parts if part.printed} if is_all_solid else named)
+    assert solid == ({part.name for part in parts if part.is_made} if is_all_solid else named)
     rows = zip(bill["part"], bill["quantity"], bill["note"], strict=True)
     assert {part for part, count, note in rows if count and "solid" in note} == solid
     assert set(re.findall(r"`(\w+)`", sections["Glue and grease"])) == {part.name for part in parts if part.module}

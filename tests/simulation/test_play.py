@@ -1,14 +1,11 @@
 """The prediction as built, against MuJoCo with play in the joints."""
 
-from dataclasses import replace
-
-import numpy as np
 import pytest
 
 from kshd_cad import kinds
 from kshd_cad.inputs.design import read_design
 from kshd_cad.kinds.walker.as_built.walk import walk
-from kshd_cad.kinds.walker.simulation.play import as_simulated, walk_with_play
+from kshd_cad.kinds.walker.simulation.play import as_simulated, compare_with_play, walk_with_play
 from kshd_cad.mechanics.monte_carlo import MonteCarlo
 from kshd_cad.mechanics.play import Gap, Spring
 from tests.ideal_walker import ring_train, walker_with
@@ -31,13 +28,8 @@ def test_bounce_and_ripple_agree_within_a_quarter(case):
 
 
 def test_the_dip_in_speed_at_the_desktop_walker_s_hand_over_agrees_within_a_tenth():
-    """The dip's shape was chosen from such runs, so for the ripple this guards a fit.
-
-    The loose joints rattle, and about one run in eight has a ripple that is a sixth off. Which one depends on the last
-    digits of the load, so the median of several is taken.
-    """
-    walker = as_simulated(kinds.analysis_of(read_design("desktop", {}, kinds.SCHEMAS)).results.prediction.walker)
-    loads = (replace(walker.loads, ground_reaction=walker.loads.ground_reaction + k * 1e-5) for k in range(5))
-    bounce, ripple = np.median([walk_with_play(replace(walker, loads=each)) for each in loads], axis=0)
-    predicted = walk(walker, MonteCarlo(0, walker.causes))
-    assert (predicted.bounce[0], predicted.ripple[0]) == pytest.approx((bounce, ripple), rel=0.1)
+    """The dip's shape was chosen from such runs, so for the ripple this guards a fit."""
+    gait, predicted = compare_with_play(
+        kinds.analysis_of(read_design("desktop", {}, kinds.SCHEMAS)).results.prediction.walker
+    )
+    assert predicted == pytest.approx(gait, rel=0.1)

@@ -40,7 +40,7 @@ def test_plates_repeat_hold_their_parts_and_leave_the_locale_alone(tmp_path):
     for name, data in plates.items():
         (tmp_path / name).write_bytes(data)
         volume += sum(mesh.volume for mesh in trimesh.load(tmp_path / name).dump())
-    printed = [part for part in assembly.parts if part.printed]
+    printed = [part for part in assembly.parts if part.is_made]
     needed = sum(assembly.quantities[part.name] * part.shape.manifold.volume() for part in printed)
     np.testing.assert_allclose(volume, needed, rtol=1e-5)
 
@@ -96,13 +96,13 @@ def test_each_piece_has_its_own_settings_where_bambu_studio_orca_and_cura_look()
 
 def test_the_fit_test_is_first_and_alone_and_a_machined_part_is_on_no_plate():
     gear, coupon = block("gear", 30), block("fit_coupon", 20)
-    pinion = replace(block("pinion", 10, machined=True), material=MATERIALS["steel"])
+    pinion = replace(block("pinion", 10, source="machined"), material=MATERIALS["steel"])
     plates = plates_of([gear, pinion], [block("spare", 10), coupon, block("fit_peg", 5)])
     names = {
         file: sorted(each.get("name") for each in xml_in(data).findall(".//{*}object")) for file, data in plates.items()
     }
     assert list(names.items()) == [("fit_test_plate_1.3mf", ["fit_coupon", "fit_peg"]), ("pla_plate_1.3mf", ["gear"])]
-    assert plates_of([pinion], [replace(coupon, machined=True)]) == {}
+    assert plates_of([pinion], [replace(coupon, source="machined")]) == {}
 
 
 @pytest.mark.skipif(not shutil.which("prusa-slicer"), reason="needs prusa-slicer on the PATH")

@@ -41,7 +41,7 @@ def report(results: PairResults) -> Report:
         from kshd_cad.kinds.gear_pair.report_shape import report_shape  # slow to import
 
         yield from report_shape(design, teeth, results.comparison)
-    yield MeshingPair(*NAMES, pair.curves.center_distance)
+    yield MeshingPair(*NAMES, pair.curves.center_distance, design.value("gears.pressure_angle"), pair.backlash)
     yield from teeth.checks
     yield from report_pair(pair, *NAMES)
     yield from report_motion(results.motion)
@@ -98,9 +98,9 @@ def report_as_built(results: PairResults) -> Report:
     yield estimated({"built_transmission_error_p95_um": percentile(error, 95)})
     yield estimated({"built_least_play_mm": percentile(play, 50), "built_least_play_p5_mm": percentile(play, 5)})
     freeing = f"gears.backlash = {backlash:g}" if backlash else "larger teeth and more gears.backlash"
-    yield from report_faults(built.binds, built.loses_contact, built.ensemble.tolerance, freeing)
+    yield from report_faults(built.binds, built.loses_contact, built.study.tolerance, freeing)
     stray = abs(play - results.teeth.pair.rolled.play.min())
-    yield from report_causes(built.ensemble, {"play_error_mm": stray, "transmission_error_um": error})
+    yield from report_causes(built.study, {"play_error_mm": stray, "transmission_error_um": error})
 
 
 def report_stresses(results: PairResults) -> Report:

@@ -98,7 +98,7 @@ class Chassis:
             return self.kit.part("side_plate", description, BODY, [body], profile=profile)
         material = process.settings.material
         description += f"; too large for the bed, so cut it from {at.plate:g} mm {material} sheet by cut/side_plate.dxf"
-        return self.kit.part("side_plate", description, BODY, [body], profile=profile, role="bought")
+        return self.kit.part("side_plate", description, BODY, [body], profile=profile, source="bought")
 
     def _with_windows(self, outline: shapely.Polygon) -> tuple[shapely.Polygon, list[Outline]]:
         """Make room for all that stands out of a walker's face: a round hole inside the plate, or else a notch."""

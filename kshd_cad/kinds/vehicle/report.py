@@ -35,7 +35,7 @@ _HEADLINE = (
 def report(results: VehicleResults) -> Report:
     yield Headline(_HEADLINE)
     yield from report_keys(results.asked)
-    if any(part.name == "side_plate" and not part.printed for part in results.assembly.parts):
+    if any(part.name == "side_plate" and not part.is_made for part in results.assembly.parts):
         yield Note("The side plates are too large for the bed, so they are listed as parts to cut from sheet.")
     yield from _report_body(results.statics)
     yield from _report_drive(results)

@@ -74,8 +74,8 @@ def assembly_sheet(assembly: Assembly, meshes: Mapping[str, Mesh], title: str, f
 def _parts_list(assembly: Assembly, items: Mapping[str, int]) -> Iterator[Row]:
     quantities = assembly.quantities
     for part in (each for each in assembly.parts if each.name in items):
-        words = (part.name, part.material.designation) if part.printed else (part.description, part.material.name)
-        source = "Its own sheet" if part.printed or part.profile else "Bought"
+        words = (part.name, part.material.designation) if part.is_made else (part.description, part.material.name)
+        source = "Its own sheet" if part.is_made or part.profile else "Bought"
         yield [str(items[part.name]), str(quantities[part.name]), *words, source]
     for number, (supply, count) in enumerate(assembly.supplies.items(), len(items) + 1):
         yield [str(number), str(count), supply.description, supply.material, "Bought; not drawn"]
@@ -111,7 +111,7 @@ def _sections(bodies: Sequence[_Body]) -> list[_Section]:
         # A made part is known by any cut, but a screw only by one along its axis.
         through = [face for face in faces if abs(plane.offset(face[0].anchor)) < _ON_PLANE]
         targets: dict[int, complex] = {}
-        for body, loops in through + [face for face in faces if face[0].part.printed]:
+        for body, loops in through + [face for face in faces if face[0].part.is_made]:
             if body.item in items and body.item not in targets:
                 targets[body.item] = inner_point(loops)
         assert targets, "a plane through a member's anchor cuts it"
@@ -143,7 +143,7 @@ def _section_view(section: _Section, letter: str, scale: float) -> Sketch:
     sketch = Sketch()
     sketch.area((scale * loop for loop in section.behind), _BEHIND, "thin")
     for body, loops in section.faces:
-        fill, hatch = ("white", marks.HATCHES[1 - body.item % 2]) if body.part.printed else (_BOUGHT, None)
+        fill, hatch = ("white", marks.HATCHES[1 - body.item % 2]) if body.part.is_made else (_BOUGHT, None)
         sketch.area((scale * loop for loop in loops), fill, "thin", hatch)
     low, high = sketch.bounds
     # The balloons stand along the view's two longer sides, each with the half of the items that is nearer to it.

@@ -108,7 +108,7 @@ def level_rows(part: Part, bottom: float) -> list[Row]:
         left, right = (edge for edge in each.section.edges if edge.shape == "line")
         angle = np.pi - abs(np.angle(right.tangents[0] / left.tangents[0]))
         vee = f"V of {mm(np.degrees(angle), 1)}°, whose flanks would meet at Z {mm(each.height + left.end.imag)}"
-        if part.machined:  # the V centres a gear
+        if part.source == "machined":  # the V centres a gear
             vee += " and lie within 0.02 of their file"
         if each in part.shape.added:
             words = f"ridge on the end face, a {vee}"

@@ -73,5 +73,5 @@ def test_the_friction_of_the_other_guides_is_reported_as_unused(guides, key):
 def test_in_metal_nothing_is_printed(name):
     model = model_of(name, {"print.material": "aluminium"})
     assert (failures(model), model.warnings) == ({}, [])
-    assert all(part.machined for part in model.assembly.parts if part.printed)
+    assert all(part.source == "machined" for part in model.assembly.parts if part.is_made)
     assert not re.findall(r"print(?!\.)|fit_coupon|fit_peg", words_of(model))

@@ -99,7 +99,7 @@ def test_a_backlash_that_cannot_be_cut_is_neither_taken_nor_advised():
 
 def test_metal_gears_are_machined_with_a_shop_s_errors():
     model = pair("ellipse", **HARDENED, **{"gears.backlash": 0.08})
-    assert all(part.machined for part in model.assembly.parts if part.printed)
+    assert all(part.source == "machined" for part in model.assembly.parts if part.is_made)
     assert model.figures["built_binding_percent"] == 0
     lowest, middle = (part_named(model, "driver").shape.manifold.slice(height).area() for height in (0.01, 5))
     assert lowest == pytest.approx(middle)  # a chamfer is for a print's first layer

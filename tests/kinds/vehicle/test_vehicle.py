@@ -63,7 +63,7 @@ def test_a_side_plate_that_is_too_large_for_the_bed_is_cut_from_sheet():
     plate = next(
         part for part in statics({"chassis.deck_length": 150}).unladen.assembly.parts if part.name == "side_plate"
     )
-    assert not plate.printed and plate.profile
+    assert not plate.is_made and plate.profile
 
 
 def test_it_stands_on_two_walkers_and_its_tail_and_both_walk_forward(rover):

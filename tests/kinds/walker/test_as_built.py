@@ -95,9 +95,9 @@ def test_a_walker_without_play_or_errors_is_level_and_steady():
 def test_a_mistimed_ring_gives_the_closed_form():
     """All cranks are then off by the same δ, and the hub is off by b·δ·sin 2φ."""
     walker = walker_with(ring_train(0), ring=(Offset("key", 0.001),))
-    ensemble = MonteCarlo(0.1, walker.causes)
-    ensemble.error = lambda cause, *shape: np.full((len(ensemble.present(cause)), *shape), 0.2 * (cause == "key"))
-    assert walk(walker, ensemble).bounce[0] == pytest.approx(2 * 25 * 3 * 1e-4, rel=0.02)
+    study = MonteCarlo(0.1, walker.causes)
+    study.error = lambda cause, *shape: np.full((len(study.present(cause)), *shape), 0.2 * (cause == "key"))
+    assert walk(walker, study).bounce[0] == pytest.approx(2 * 25 * 3 * 1e-4, rel=0.02)
 
 
 def test_under_its_weight_alone_the_hub_sinks_by_the_cranks_play():
@@ -112,17 +112,17 @@ def test_under_its_weight_alone_the_hub_sinks_by_the_cranks_play():
 
 def test_a_seat_that_is_off_centre_lifts_the_hub_once_in_a_turn():
     walker = walker_with(ring_train(0), axle=((Offset("seat", 1),),) * 2)
-    ensemble = MonteCarlo(0.1, walker.causes)
-    ensemble.error = lambda cause, *shape: np.full((len(ensemble.present(cause)), *shape), 0.2 * (cause == "seat"))
-    assert walk(walker, ensemble).bounce[0] == pytest.approx(2 * np.hypot(0.1, 0.1), rel=0.02)
+    study = MonteCarlo(0.1, walker.causes)
+    study.error = lambda cause, *shape: np.full((len(study.present(cause)), *shape), 0.2 * (cause == "seat"))
+    assert walk(walker, study).bounce[0] == pytest.approx(2 * np.hypot(0.1, 0.1), rel=0.02)
 
 
 def test_legs_that_sag_unequally_bounce_by_the_difference_and_the_table_blames_the_softer():
     walker = walker_with(ring_train(0), axle=((Spring("near", 0.01),), (Spring("far", 0.03),)))
-    ensemble = MonteCarlo(0, walker.causes)
-    bounce = walk(walker, ensemble).bounce
+    study = MonteCarlo(0, walker.causes)
+    bounce = walk(walker, study).bounce
     assert bounce[0] == pytest.approx(0.02 * LOADS.ground_reaction, rel=1e-3)
-    gains = dict(zip(ensemble.causes, ensemble.gains(bounce), strict=True))
+    gains = dict(zip(study.causes, study.gains(bounce), strict=True))
     assert (gains["far"], gains["near"]) == pytest.approx((0.167, -0.167), rel=1e-2)
 
 

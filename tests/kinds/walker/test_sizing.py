@@ -61,8 +61,10 @@ def test_the_prototype_is_the_paper_s_walker_in_metal_and_holds(prototype):
     assert model.figures["safety_factor"] >= 1.5
     assert not model.warnings
     assert all(check.passed for check in model.checks)
-    made = [part for part in model.assembly.parts if part.printed]
-    assert all(part.machined and part.material.is_metal and model.assembly.quantities[part.name] for part in made)
+    made = [part for part in model.assembly.parts if part.is_made]
+    assert all(
+        part.source == "machined" and part.material.is_metal and model.assembly.quantities[part.name] for part in made
+    )
     assert {part.material.name for part in made} == {"steel", "aluminium", "case-hardened-steel"}
     words = " ".join([*model.notes, *(step.text for step in model.assembly.steps), *(p.description for p in made)])
     assert not any(word in words for word in ("print", "coupon", "infill"))
@@ -165,7 +167,7 @@ def test_a_printed_walker_is_sized_under_its_own_new_weight_and_its_manifest_bui
     assert 2 <= model.figures["safety_factor"] < 2.1
     assert model.figures["ground_reaction_n"] == pytest.approx(9.81 * (model.figures["mass_kg"] + 1), rel=1e-4)
     assert design.drive.face_width > 12
-    assert all(part.solid for part in model.assembly.parts if part.printed)
+    assert all(part.solid for part in model.assembly.parts if part.is_made)
     assert any(f"drive.face_width = {design.drive.face_width:g} for the" in note for note in model.notes)
     again = model_of(describe(design, model)["design"])
     assert again.figures["safety_factor"] == pytest.approx(model.figures["safety_factor"])
@@ -211,9 +213,9 @@ def test_hardware_that_cannot_be_used_is_refused_by_its_key(overrides, key, word
 def test_a_part_s_own_material_and_size_change_only_what_they_should(desktop_model):
     model = model_of("desktop", {"materials.crank_pin": "steel", "sizes.ring_rim": 8, "loads.ground_reaction": 10})
     pin, plastic = part_named(model, "crank_pin"), part_named(desktop_model, "crank_pin")
-    assert pin.machined
+    assert pin.source == "machined"
     assert pin.mass == pytest.approx(plastic.mass * 7.8 / 1.24, rel=0.05)  # a printed shaft is a little thinner
-    assert [part.name for part in model.assembly.parts if part.machined] == ["crank_pin"]
+    assert [part.name for part in model.assembly.parts if part.source == "machined"] == ["crank_pin"]
     stress = rows(model, "stresses")["crank_pin"]
     assert stress["safety_pla"] == pytest.approx(290 / 2.5 / stress["stress_mpa"])  # in fatigue
     rims = [part_named(each, "ring_gear").shape.added[0].rim.area for each in (model, desktop_model)]

@@ -103,8 +103,8 @@ def test_a_walker_that_cannot_bear_itself_fails_under_a_smaller_given_load():
 @pytest.mark.parametrize(("name", "metal"), [("mini", "aluminium"), ("desktop", "steel")])
 def test_a_walker_in_metal_is_machined_and_nothing_calls_it_printed(name, metal):
     model = model_of(name, {"print.material": metal})
-    made = [part for part in model.assembly.parts if part.printed]
-    assert all(part.machined for part in made)
+    made = [part for part in model.assembly.parts if part.is_made]
+    assert all(part.source == "machined" for part in made)
     assert failures(model) == {}
     texts = [*model.notes, *model.warnings, *(step.text for step in model.assembly.steps)]
     texts += [*(part.description for part in made), *model.tables["dimensions_that_matter"]["dimension"]]

@@ -37,6 +37,8 @@ _FLYWHEEL = 1000  # times mass × height²: no load then changes the hub's speed
 _TRACE = 1e-4  # of the mass that keeps the stiffest spring stable
 _FRICTION = 2.0  # times the ground's force over its upward part, as the prediction takes it that soles do not slip
 _SOLE_POINTS = 181  # whose chords are within 0.001 % of the sole's radius
+# Loose joints rattle, so about one run in eight has a ripple that is a sixth off. The median of several is taken.
+_NUDGES = 1e-6 * np.arange(5)  # of the load, which is enough to make each run rattle in its own way
 _AXES = {"x": (1, 0, 0), "y": (0, 1, 0)}
 
 
@@ -58,7 +60,9 @@ def compare_with_play(walker: Walker) -> tuple[Gait | None, Gait]:
     """The gait with play in the joints, and what the prediction as built gives for the same case."""
     walker = as_simulated(walker)
     predicted = walk(walker, MonteCarlo(0, walker.causes))
-    return walk_with_play(walker), Gait(predicted.bounce[0], predicted.ripple[0])
+    loads = (replace(walker.loads, ground_reaction=walker.loads.ground_reaction * (1 + nudge)) for nudge in _NUDGES)
+    gaits = [gait for each in loads if (gait := walk_with_play(replace(walker, loads=each)))]
+    return Gait(*np.median(gaits, axis=0)) if gaits else None, Gait(predicted.bounce[0], predicted.ripple[0])
 
 
 def report_play(gait: Gait | None, predicted: Gait) -> Report:

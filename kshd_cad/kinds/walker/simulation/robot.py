@@ -26,7 +26,7 @@ def colliders(body: Body) -> Iterator[Placed]:
     for placed in body.visuals:
         if placed.solid.name in _SOLES:
             yield from (Placed(piece, placed.matrix) for piece in _convex_pieces(placed.solid))
-        elif placed.solid.part and placed.solid.part.printed:
+        elif placed.solid.part and placed.solid.part.is_made:
             points.append(METRE * placed.vertices)
     if body.link in (FRAME, HUB, *LEGS):
         hull = Manifold.hull_points(np.vstack(points)).simplify(_OUTLINE_TOLERANCE)

@@ -23,7 +23,7 @@ _ROUNDING = 1e-3  # N by which a manifest's ground reaction may differ from the 
 
 def kilograms(part: Part, design: Design, material: Material) -> float:
     """The solid part's mass, if `material` took the place of the design's own."""
-    if part.printed and part.material.name == design.print.material and part.name not in own_materials(design):
+    if part.is_made and part.material.name == design.print.material and part.name not in own_materials(design):
         return part.mass / 1000 * material.density / part.material.density
     return part.mass / 1000
 
@@ -66,7 +66,7 @@ def given_loads(design: Design) -> dict[str, float]:
 
 def printed_grams(part: Part, infill: float) -> float:
     """A part's mass with walls, skins and this share of infill. It is exact for a prism with no thin places."""
-    if part.solid or part.machined or not part.printed or part.material.is_metal:
+    if part.solid or not part.is_printed:
         return part.mass
     volume, areas = part.shape.manifold.volume(), Mesh.of(part.shape.manifold).area_vectors
     walls, skins = WALL * np.hypot(areas[:, 0], areas[:, 1]).sum(), SKIN * np.abs(areas[:, 2]).sum()
