@@ -59,7 +59,7 @@ class Cam(Designed, Reported):
         max_pressure_angle: float | None = None,
         max_contact_stress: float | None = None,
         safety_factor: float | None = None,
-        process: Literal["printed", "machined"] | None = None,
+        process: str | None = None,
         print: PrintKeys | None = None,
     ) -> None:
         """Solve the roller's path and the surface under it, or raise a `DesignError`. The keywords are design keys."""

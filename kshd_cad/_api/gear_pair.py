@@ -86,7 +86,7 @@ class GearPair(Designed, Reported):
         safety_factor: float | None = None,
         driver: BodyKeys | None = None,
         driven: BodyKeys | None = None,
-        process: Literal["printed", "machined"] | None = None,
+        process: str | None = None,
         print: PrintKeys | None = None,
     ) -> None:
         """Cut the teeth and check them, or raise a `DesignError`. The keywords are a gear pair's design keys."""

@@ -18,13 +18,13 @@ def ground_check(scene: Scene, ground: Callable[[Array], tuple[Array, Array]]) -
     """`ground` gives the ground's depth below the origin at input angles.
 
     The poses lie so close that no point can dip by more than a micrometre between two of them.
-    A vehicle stands on its children, each of which is upright with its origin on the axle.
+    A nested machine stands on its innermost assemblies, each of which is upright with its origin on its axle.
     """
-    walkers = [each for _, each in scene.family() if not each.children]
-    return max((_walker_check(each, ground) for each in walkers), key=lambda check: check.value)
+    standing = [each for _, each in scene.family() if not each.children]
+    return max((_lowest_point_check(each, ground) for each in standing), key=lambda check: check.value)
 
 
-def _walker_check(scene: Scene, ground: Callable[[Array], tuple[Array, Array]]) -> Check:
+def _lowest_point_check(scene: Scene, ground: Callable[[Array], tuple[Array, Array]]) -> Check:
     inputs = scene.motions.inputs
     depths = ground(inputs)[0]
     lowest = np.full(len(inputs), np.inf)

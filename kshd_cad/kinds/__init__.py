@@ -88,6 +88,7 @@ def _analyzed(design: BaseDesign, choices: Any) -> Analysis:
     kind = kind_of(design)
     with blaming(kind.curve_key):
         results = kind.calculate(design, choices)
+        results.assembly.verify_motion()
         model = Model(results.assembly, results.ground).add(kind.report(results))
     model.add(map(Note, unused_key_notes(results.design)))
     model.add(report_safety(results.places, results.assembly.press_fits, results.design.wanted_safety_factor))

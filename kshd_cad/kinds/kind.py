@@ -36,9 +36,9 @@ class Kind(Generic[DesignT, PlanT, ResultsT]):
 
     plan: Callable[[DesignT], PlanT]  # makes the choices that can refuse a design, such as its teeth
     remedies: Remedies  # what the adviser may try if they do
-    curve_key: str  # is blamed if no spline follows a curve
     calculate: Callable[[DesignT, PlanT], ResultsT]
     report: Callable[[ResultsT], Report]
+    curve_key: str = "kind"  # the design key to blame if it gives a curve that no spline follows
     preview: Callable[[PlanT], Sequence[Preview]] | None = None  # moving drawings for the designer, from the plan alone
     # Its own trials in MuJoCo, and the design keys that their options replace. Without any it runs on the bench.
     simulate: Callable[[ResultsT, Request], Callable[[], Simulated]] | None = None

@@ -27,6 +27,7 @@ _PRINTERS_KEYS = ("bed", "nozzle", "press_gap", "hole_compensation", "chamfer")
 
 
 class Machined(Process):
+    source = "machined"
     pinion_joint = IntegralPinion
     cone = 0.0
     infill = 1.0
@@ -66,9 +67,6 @@ class Machined(Process):
     def timing_dots(self, centers: Iterable[complex], face: float, diameter: float) -> Features:
         """A dot is drilled more easily than it is left standing."""
         return Features([], [dot_mark(at, face, diameter) for at in centers])
-
-    def finished(self, part: Part) -> Part:
-        return replace(part, source="machined")
 
     def add_fit_tests(self, kit: Kit, bearing: Bearing, thread: Thread) -> None:
         """There are none, since a shop gauges its fits."""

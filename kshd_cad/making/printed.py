@@ -29,6 +29,7 @@ _DOT_ROOT, _DOT_HEIGHT = 0.4, 0.6  # mm below and above its face
 
 
 class Printed(Process):
+    source = "printed"
     pinion_joint = RidgedPinion
     cone = CONE
     infill = 0.25

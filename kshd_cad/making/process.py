@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar
 
 from kshd_cad.geometry.outlines import circle, hexagon
@@ -45,6 +45,8 @@ class Process(ABC):
 
     settings: Print
 
+    source: ClassVar[str]
+    """The word for its parts in the bill of materials. Only those that are "printed" get plates and slicer settings."""
     pinion_joint: ClassVar[type[PinionJoint]]
     """How a gear that is little larger than its shaft is joined to it."""
     cone: ClassVar[float]
@@ -220,9 +222,9 @@ class Process(ABC):
         """What to remove from a top `face` for a label that the part can do without. `room` is for its height."""
         return []
 
-    @abstractmethod
     def finished(self, part: Part) -> Part:
-        """The part as this process makes it: with or without its tolerance classes."""
+        """The part as this process makes it."""
+        return replace(part, source=self.source)
 
     @abstractmethod
     def add_fit_tests(self, kit: Kit, bearing: Bearing, thread: Thread) -> None:

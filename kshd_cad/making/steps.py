@@ -53,6 +53,7 @@ class Steps:
         self._steps[-1] = replace(self._steps[-1], moves=(*earlier, joined))
 
     def _move(self, names: list[str], side: int) -> None:
+        assert self._steps, "call `step` before placing a part, or use `loose` for parts that nothing holds"
         step = self._steps[-1]
         self._steps[-1] = replace(step, moves=(*step.moves, Move(tuple(names), side)))
         self._benches[step.bench] += names

@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kshd_cad.geometry.plane import Array
-from kshd_cad.mechanics.kinematics import Pose, poses
+from kshd_cad.mechanics.kinematics import MechanismError, Pose, poses
 from kshd_cad.mechanics.mechanism import FRAME, STILL, Mechanism
 from kshd_cad.mechanics.press_fit import PressFit
 from kshd_cad.model.face import MountingFace
 from kshd_cad.model.instance import Instance, Step, placement_matrix
 from kshd_cad.model.part import Part, Supply, register
 
+_VERIFIED_POSES = 181
 OWN_INPUT = ""  # the name of an assembly's own input; that of a child is the child's path
 
 
@@ -60,7 +61,7 @@ class Member(NamedTuple):
 class Assembly:
     own_parts: tuple[Part, ...]  # with those that are offered but not fitted
     instances: tuple[Instance, ...] = ()
-    mechanism: Mechanism = STILL  # a link that it does not name stands still
+    mechanism: Mechanism = STILL
     pose: float = 0.0  # the input angle of the exported assembly
     steps: tuple[Step, ...] = ()
     threads: tuple[tuple[str, str], ...] = ()  # instances screwed or strapped to each other
@@ -164,11 +165,17 @@ class Assembly:
         return Assembly(self.own_parts, tuple(self.at(input_angle)), children=tuple(children))
 
     def link_poses(self, input_angles: Array) -> dict[str, Pose]:
-        """For each link, its origin and how far it has turned since input angle 0."""
+        """For each link, its origin and how far it has turned since input angle 0. Raises `MechanismError`."""
         moving = poses(self.mechanism, input_angles)
         links = [link for each in self.instances for link in (each.link, each.inner_link)]
         links += [*(child.link for child in self.children), FRAME]
+        if self.mechanism.joints and (unknown := sorted(set(links) - moving.keys())):
+            raise MechanismError(f"a part lies on the link {unknown[0]}, which no joint names")
         return {link: moving.get(link, moving[FRAME]) for link in links}
+
+    def verify_motion(self) -> None:
+        """Raise `MechanismError` unless every link follows the input through the whole cycle."""
+        self.link_poses(np.linspace(0, self.cycle, _VERIFIED_POSES))
 
     def poses(self, input_angles: Array) -> tuple[Array, Array]:
         """Positions and angles `(instances, poses)`."""

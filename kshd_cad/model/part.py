@@ -46,7 +46,7 @@ class Part:
     description: str
     material: Material
     color: str  # #rrggbb
-    source: Literal["printed", "machined", "bought"] = "printed"  # as the bill of materials says
+    source: str = "printed"  # as the bill of materials says: "bought", or the `source` of the process that makes it
     profile: tuple[Outline, ...] = ()  # of a flat part, for cutting: the outside, then the holes
     module: float | None = None  # of a toothed part
     is_cover: bool = False  # it hides the works, so moving pictures look through it

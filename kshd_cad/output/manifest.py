@@ -82,6 +82,7 @@ def describe(design: BaseDesign, model: Model) -> dict[str, Any]:
             {
                 "name": part.name,
                 "quantity": quantities[part.name],
+                "source": part.source,
                 "printed": part.is_printed,
                 "machined": part.source == "machined",
                 "description": part.description,

@@ -6,11 +6,11 @@ import math
 from typing import NamedTuple
 
 from kshd_cad.making.printed import Printed
+from kshd_cad.mechanics.sections import PRINTED_WALL
 from kshd_cad.model.part import Part
 
 INFILL = round(100 * Printed.infill)  # per cent, of a part that need not be solid
 SKIN = 1.0  # mm of solid layers at the top and at the bottom
-WALL = 1.6  # mm of perimeters. The estimates of stiffness count on this and on the skins, but on no infill.
 _USUAL_NOZZLE = 0.4  # mm
 
 
@@ -24,7 +24,7 @@ class Slicing(NamedTuple):
     @classmethod
     def of_nozzle(cls, nozzle: float | None) -> Slicing:
         nozzle = nozzle or _USUAL_NOZZLE
-        return cls(nozzle, min(nozzle, _USUAL_NOZZLE) / 2, max(math.ceil(round(WALL / nozzle, 6)), 2))
+        return cls(nozzle, min(nozzle, _USUAL_NOZZLE) / 2, max(math.ceil(round(PRINTED_WALL / nozzle, 6)), 2))
 
     def for_prusa(self, part: Part) -> dict[str, str]:
         """PrusaSlicer's keys. It refuses a grid at 100 %."""

@@ -15,12 +15,13 @@ from kshd_cad.making.process import Process
 from kshd_cad.making.processes import process_of
 from kshd_cad.making.standards import NUT_FACTOR, THREADS, Thread
 from kshd_cad.mechanics.materials import Material
+from kshd_cad.mechanics.sections import PRINTED_WALL
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.findings import Model
 from kshd_cad.model.instance import Step
 from kshd_cad.model.part import Part
 from kshd_cad.model.wording import number
-from kshd_cad.output.slicing import INFILL, SKIN, WALL, Slicing
+from kshd_cad.output.slicing import INFILL, SKIN, Slicing
 
 Preparation = dict[str, list[str]]
 """Sentences under their headings. The names of parts and keys stand between backticks."""
@@ -158,7 +159,8 @@ def _torque(thread: Thread, force: float) -> float:
 def _washer_force(thread: Thread, part: Part) -> float:
     """The newtons that a part safely bears under a plain washer. With infill, only the hole's walls carry them."""
     washer = thread.washer()
-    outside = washer.outside if part.solid or not part.is_printed else min(washer.outside, washer.bore + 2 * WALL)
+    has_infill = part.is_printed and not part.solid
+    outside = min(washer.outside, washer.bore + 2 * PRINTED_WALL) if has_infill else washer.outside
     return math.pi / 4 * (outside**2 - washer.bore**2) * part.material.strength / _BEARING_SAFETY
 
 

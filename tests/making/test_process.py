@@ -1,7 +1,5 @@
 """A process that the kinds have never heard of makes their machines."""
 
-from dataclasses import replace
-
 import pytest
 
 from kshd_cad import kinds
@@ -13,6 +11,7 @@ from kshd_cad.making.pegs import Peg
 from kshd_cad.making.pinion_joints import Features, RidgedPinion
 from kshd_cad.making.process import Process
 from kshd_cad.making.processes import PROCESSES
+from kshd_cad.pipeline.build import build
 from tests.support import scene_of
 
 NOTE = "The resin needs no nozzle."
@@ -21,6 +20,7 @@ NOTE = "The resin needs no nozzle."
 class Resin(Process):
     """Solid parts that are as strong in every direction, may overhang, and are too exact to need ribs."""
 
+    source = "cast"
     pinion_joint, cone, infill = RidgedPinion, 0.0, 1.0
     clearance_per_screw, wall_per_screw = 0.3, 0.5
 
@@ -48,9 +48,6 @@ class Resin(Process):
     def timing_dots(self, centers, face, diameter):
         return Features([], [dot_mark(at, face, diameter) for at in centers])
 
-    def finished(self, part):
-        return replace(part, solid=True, fits=())
-
     def add_fit_tests(self, kit, bearing, thread):
         pass
 
@@ -70,7 +67,19 @@ def test_a_third_process_makes_a_sound_kit_of_every_kind(name, monkeypatch):
     made = [part for part in model.assembly.parts if part.is_made]
     assert design.print.tolerance == 0.05
     assert NOTE in model.notes
-    assert all(part.solid and not part.shape.ribs and not part.name.startswith("fit_") for part in made)
+    assert all(part.source == "cast" and not part.shape.ribs and not part.name.startswith("fit_") for part in made)
     checks = check_meshes(design, model, scene_of(model.assembly))
     assert "press_fits_apart" in [check.name for check in checks]
     assert [check for check in checks if not check.passed] == []
+
+
+def test_its_parts_are_listed_as_its_own_and_go_to_no_printer(monkeypatch, tmp_path):
+    monkeypatch.setitem(PROCESSES, "resin", Resin)
+    monkeypatch.setitem(schema.USUAL_TOLERANCES, "resin", 0.05)
+    design = read_design("cam", {}, kinds.SCHEMAS).changed("process", "resin")
+    manifest = build(design, tmp_path / "cam", ("3mf", "html"), lambda _: None)
+    report = (tmp_path / "cam/report.html").read_text(encoding="utf-8")
+    assert {part["source"] for part in manifest["parts"]} == {"cast", "bought"}
+    assert "What to make" in report
+    assert "nozzle and" not in report
+    assert not list(tmp_path.glob("cam/3mf/*"))

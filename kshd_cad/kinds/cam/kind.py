@@ -6,4 +6,4 @@ from kshd_cad.kinds.cam.remedies import REMEDIES
 from kshd_cad.kinds.cam.report import report
 from kshd_cad.kinds.kind import Kind
 
-KIND = Kind(plan, REMEDIES, "curve", calculate, report)
+KIND = Kind(plan, REMEDIES, calculate, report, "curve")

@@ -6,4 +6,4 @@ from kshd_cad.kinds.eccentric_reducer.remedies import REMEDIES
 from kshd_cad.kinds.eccentric_reducer.report import report_reducer
 from kshd_cad.kinds.kind import Kind
 
-KIND = Kind(plan, REMEDIES, "reducer", calculate, report_reducer)
+KIND = Kind(plan, REMEDIES, calculate, report_reducer, "reducer")

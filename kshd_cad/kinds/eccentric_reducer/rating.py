@@ -108,6 +108,10 @@ class Rating:
         guides = line_contact_stress(statics.guide_forces.max() / width, curvature, STEEL, material)
         return {"tooth": float(teeth.max()), "guide": float(guides)}
 
+    def yield_torque(self, stress: float) -> float:
+        """The output torque in N·m at which a contact with this Hertz stress in the generic material yields."""
+        return self.load.output_torque * (YIELD_PRESSURE * self.generic.strength / stress) ** 2
+
     def places(self, share: float = 1.0) -> list[Place]:
         """The places under `share` times the output torque."""
         contacts, limit = self.contact_stresses(self.material), self.material.flank_limit

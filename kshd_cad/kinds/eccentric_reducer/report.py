@@ -98,8 +98,9 @@ def _report_loads(results: ReducerResults) -> Report:
     yield estimated({f"peak_{place}_force_n": forces.max() for place, forces in peaks.items()})
     limit = YIELD_PRESSURE * rating.generic.strength
     for place, stress in rating.contact_stresses(rating.generic).items():
-        torque = rating.load.output_torque * (limit / stress) ** 2  # Hertz's stress grows as the root of the load
-        detail = f"generic {rating.material.name} yields above an output torque of {torque:.3g} N·m"
+        detail = (
+            f"generic {rating.material.name} yields above an output torque of {rating.yield_torque(stress):.3g} N·m"
+        )
         yield at_most(f"{place}_contact_stress", stress, limit, "MPa", detail)
     for place, stress in rating.contact_stresses(rating.material).items():
         yield estimated({f"{place}_contact_stress_mpa": stress})

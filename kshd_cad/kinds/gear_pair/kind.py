@@ -7,4 +7,4 @@ from kshd_cad.kinds.gear_pair.report import report
 from kshd_cad.kinds.kind import Kind
 from kshd_cad.reporting.gear_preview import preview_teeth
 
-KIND = Kind(plan, REMEDIES, "law", calculate, report, preview=lambda teeth: [preview_teeth(teeth.pair)])
+KIND = Kind(plan, REMEDIES, calculate, report, "law", preview=lambda teeth: [preview_teeth(teeth.pair)])

@@ -6,4 +6,4 @@ from kshd_cad.kinds.steering.plan import plan
 from kshd_cad.kinds.steering.remedies import REMEDIES
 from kshd_cad.kinds.steering.report import report_train
 
-KIND = Kind(plan, REMEDIES, "gears", calculate, report_train)
+KIND = Kind(plan, REMEDIES, calculate, report_train, "gears")

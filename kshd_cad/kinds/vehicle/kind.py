@@ -17,9 +17,9 @@ REMEDIES = Remedies(trials={}, adjustable=(), requirements=("walker.linkage.*",)
 KIND: Kind[Design, Side, VehicleResults] = Kind(
     plan,
     REMEDIES,
-    "walker.shoe",
     calculate,
     report,
+    "walker.shoe",
     preview=lambda side: preview(side.planned.plan),
     simulate=simulate,
     simulation_keys={"kerb": "loads.kerb", "friction": "loads.friction"},

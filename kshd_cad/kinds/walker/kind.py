@@ -10,4 +10,4 @@ from kshd_cad.kinds.walker.report.walker import report
 from kshd_cad.kinds.walker.results import WalkerResults
 from kshd_cad.kinds.walker.simulation import simulate
 
-KIND: Kind[Design, Plan, WalkerResults] = Kind(plan, REMEDIES, "shoe", calculate, report, preview, simulate)
+KIND: Kind[Design, Plan, WalkerResults] = Kind(plan, REMEDIES, calculate, report, "shoe", preview, simulate)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.parts.materials import material_of
 from kshd_cad.kinds.walker.structure.loads import SKIN, WALL
+from kshd_cad.making.processes import process_of
 from kshd_cad.mechanics.materials import SHAFT_NOTCH, Material
 from kshd_cad.mechanics.sections import Section
 
@@ -22,9 +23,7 @@ class Allowables:
 
     design: Design
     usual: Material  # of the parts that have no material of their own
-    is_repeated: bool = (
-        True  # whether metal shafts and bars are held to their fatigue limits, and not only to their strength
-    )
+    is_repeated: bool = True  # whether metal shafts and bars are also held to their fatigue limits
 
     def material(self, key: str) -> Material:
         return material_of(self.design, key, self.usual)
@@ -48,9 +47,9 @@ class Allowables:
         return self._lasting(key, self.static(key), self.material(key).fatigue / _PLAIN)
 
     def upright(self, key: str) -> float:
-        """For a shaft or a peg. It is printed upright, so it is pulled across its layers."""
+        """For a shaft or a peg, which is made upright."""
         material = self.material(key)
-        return self._lasting(key, material.strength * material.across_layers, material.fatigue / SHAFT_NOTCH)
+        return self._lasting(key, process_of(self.design).upright_strength(material), material.fatigue / SHAFT_NOTCH)
 
     def root(self, key: str, reversal: float = 0.0) -> float:
         """For a tooth whose other flank bears the share `reversal` of its load."""

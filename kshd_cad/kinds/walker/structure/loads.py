@@ -16,7 +16,7 @@ from kshd_cad.mechanics.materials import GRAVITY, MATERIALS, Material
 from kshd_cad.model.assembly import Assembly
 from kshd_cad.model.part import Part
 
-WALL, SKIN = 1.7, 1.0  # mm of a print's four lines and five layers
+WALL, SKIN = 1.7, 1.0  # mm that the slicer's settings give: its four lines are each a little wider than the nozzle
 PULL_SHARE = 0.4  # of the ground reaction, as in the paper
 _ROUNDING = 1e-3  # N by which a manifest's ground reaction may differ from the weight that it records
 
