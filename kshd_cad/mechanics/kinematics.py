@@ -2,7 +2,8 @@
 
 Nothing is iterated. What is known spreads from the frame and the input by rules in closed form: Willis' equation for
 gears of constant ratio, the law of any other contact, a pin on a link that is placed, and a dyad, which is two links
-between placed ones. A dyad stays on the branch that it is drawn on. At the end every joint must hold.
+between placed ones. A dyad stays on the branch that it is drawn on, and is refused at a dead point, where it could
+leave that branch. At the end every joint must hold.
 """
 
 from __future__ import annotations
@@ -16,12 +17,15 @@ import numpy as np
 
 from kshd_cad._errors import KshdError
 from kshd_cad.geometry.plane import Array, cross, dot
-from kshd_cad.mechanics.mechanism import FRAME, Joint, Lock, Mechanism, Pin, Slider, apply
+from kshd_cad.mechanics.mechanism import FRAME, Contact, Joint, Lock, Mechanism, Pin, Slider, apply
 
 _APART = 1e-6  # mm or radians by which a joint may fail to hold, for rounding
 _RANK = 1e-10  # relative: a smaller singular value is zero
 _DIGITS = 14  # of a ratio, so that a whole one is exact
-_STEP = np.radians(2)  # of the input, between the poses by which a dyad's whole turns are counted
+_STEP = np.radians(2)  # of the fastest link, between the poses at which a dyad is followed
+_DEAD = np.sin(_STEP)  # a dyad that is nearer than this to a dead point may pass it between two poses
+_JUMP = np.radians(45)  # a link that turns further between two such poses has jumped
+_Pins = dict[str, dict[str, complex]]
 
 
 class MechanismError(KshdError):
@@ -37,16 +41,16 @@ class Pose(NamedTuple):
 
 def poses(mechanism: Mechanism, input_angles: Array) -> dict[str, Pose]:
     """The pose of each link. Raises `MechanismError`, which names the links and the input angle at fault."""
-    solver, asked = _Solver(mechanism, np.asarray(input_angles, float)), np.s_[:]
-    solver.spread()
-    if solver.unplaced:
-        dense = np.arange(min(solver.angles.min(), 0), max(solver.angles.max(), 0), _STEP)
-        angles, places = np.unique(np.concatenate([solver.angles, dense, [0]]), return_inverse=True)
-        solver, asked = _Solver(mechanism, angles), places[: len(solver.angles)]  # type: ignore[assignment]
-        solver.spread()
+    solver, asked = _Solver(mechanism, input_angles), np.arange(len(input_angles))
+    if solver.unplaced:  # a dyad's branch and its whole turns are only known by following it from the start
+        start, end = min(input_angles.min(), 0), max(input_angles.max(), 0)
+        rough = _Solver(mechanism, np.arange(start, end + 2 * _STEP, _STEP))
+        speed = max(np.abs(np.diff(list(rough.turns.values()))).max() / _STEP, 1)
+        dense = np.arange(start, end, _STEP / speed)
+        angles, places = np.unique(np.concatenate([input_angles, dense, [0]]), return_inverse=True)
+        solver, asked = _Solver(mechanism, angles), places[asked]
         while solver.unplaced:
             solver.solve_dyad()
-            solver.spread()
     solver.verify()
     return {
         link: Pose(solver.point(link, mechanism.origin(link))[asked], solver.turns[link][asked])
@@ -67,17 +71,22 @@ def relations(mechanism: Mechanism) -> Array:
     rows += [
         own[each.driven] - own[each.carrier] - each.law * (own[each.driver] - own[each.carrier])
         for each in mechanism.contacts
-        if not callable(each.law) and not mechanism.slider(each)
+        if not callable(each.law)
+        and not {(each.carrier, each.driver), (each.carrier, each.driven)} & {*mechanism.sliders}
     ]
     return np.reshape(rows, (-1, len(own)))
 
 
-def _pins(mechanism: Mechanism) -> dict[str, dict[str, complex]]:
+def _pins(mechanism: Mechanism) -> _Pins:
     """For each link, where each other link is pinned to it."""
-    pins: dict[str, dict[str, complex]] = {link: {} for link in mechanism.links}
+    pins: _Pins = {link: {} for link in mechanism.links}
     for joint in mechanism.joints:
         if isinstance(joint, Pin):
             pins[joint.first][joint.second] = pins[joint.second][joint.first] = joint.at
+    for own in pins.values():  # three links may share a pin
+        for (one, at), (other, there) in permutations(list(own.items()), 2):
+            if at == there:
+                pins[one][other] = at
     return pins
 
 
@@ -107,9 +116,10 @@ class _Solver:
 
     def __init__(self, mechanism: Mechanism, angles: Array) -> None:
         self.mechanism, self.angles = mechanism, angles
-        self.turns = {mechanism.input: apply(mechanism.drive, angles), FRAME: np.zeros_like(angles)}
+        self.turns = {mechanism.input: apply(mechanism.drive, angles), FRAME: np.zeros_like(angles, float)}
         self.shifts: dict[str, Array] = {FRAME: np.zeros_like(angles, complex)}
         self.rotations: dict[str, Array] = {FRAME: np.ones_like(angles, complex)}
+        self._spread()
 
     @property
     def unplaced(self) -> list[str]:
@@ -122,88 +132,112 @@ class _Solver:
         self.rotations[link] = np.exp(1j * self.turns[link])
         self.shifts[link] = where - at * self.rotations[link]
 
-    def spread(self) -> None:
+    def _guides(self, link: str) -> list[Slider]:
+        """The link's sliders on links that are placed."""
+        return [each for (guide, own), each in self.mechanism.sliders.items() if own == link and guide in self.shifts]
+
+    def _way(self, slider: Slider) -> Array:
+        return slider.along * self.rotations[slider.first]
+
+    def _spread(self) -> None:
         """Apply the rules of gears, contacts and single joints until they give nothing new."""
         known = 0
         while self.unplaced and known < (known := len(self.turns) + len(self.shifts)):
             turns = np.array(list(self.turns.values()))
             self.turns |= {link: row @ turns for link, row in _ratios(self.mechanism, tuple(self.turns)).items()}
-            self._follow_contacts()
+            for contact in self.mechanism.contacts:
+                self._follow(contact)
             for joint in (each for each in self.mechanism.joints if not isinstance(each, Slider)):
                 for placed, link in permutations((joint.first, joint.second)):
                     if placed in self.shifts and link not in self.shifts and link in self.turns:
                         self._place(link, joint.at, self.point(placed, joint.at))
+            for link in self.unplaced:
+                if link in self.turns and len(guides := self._guides(link)) > 1:
+                    self._place_on_guides(link, *guides[:2])
 
-    def _follow_contacts(self) -> None:
-        for contact in self.mechanism.contacts:
-            if contact.driver not in self.turns or contact.carrier not in self.turns or contact.driven in self.shifts:
-                continue
-            carried, slider = self.turns[contact.carrier], self.mechanism.slider(contact)
-            if not slider and contact.driven not in self.turns:
-                self.turns[contact.driven] = carried + apply(contact.law, self.turns[contact.driver] - carried)
-            elif slider and contact.carrier in self.shifts:
-                travel, self.turns[contact.driven] = apply(contact.law, self.turns[contact.driver] - carried), carried
-                moved = travel * slider.along * self.rotations[contact.carrier]
-                self._place(contact.driven, 0, self.shifts[contact.carrier] + moved)
+    def _motion(self, link: str, carrier: str) -> Array | None:
+        """The link's travel on a slider of the carrier, or else its turn on that. It is None until it is known."""
+        if not (slider := self.mechanism.sliders.get((carrier, link))):
+            return self.turns[link] - self.turns[carrier] if {link, carrier} <= self.turns.keys() else None
+        is_known = {link, carrier} <= self.shifts.keys()
+        return dot(self._way(slider), self.shifts[link] - self.shifts[carrier]) if is_known else None
+
+    def _follow(self, contact: Contact) -> None:
+        carrier, driven = contact.carrier, contact.driven
+        if self._motion(driven, carrier) is not None or (motion := self._motion(contact.driver, carrier)) is None:
+            return
+        if not (slider := self.mechanism.sliders.get((carrier, driven))):
+            self.turns[driven] = self.turns[carrier] + apply(contact.law, motion)
+        elif carrier in self.shifts:
+            self.turns[driven] = self.turns[carrier]
+            self._place(driven, 0, self.shifts[carrier] + apply(contact.law, motion) * self._way(slider))
+
+    def _place_on_guides(self, link: str, first: Slider, second: Slider) -> None:
+        """Two sliders that cross fix a link, as they do a Scotch yoke."""
+        one, other = self._way(first), self._way(second)
+        if abs(cross(first.along, second.along)) > _APART:
+            offsets = cross(one, self.shifts[first.first]), cross(other, self.shifts[second.first])
+            self._place(link, 0, (offsets[0] * other - offsets[1] * one) / cross(one, other))
 
     def solve_dyad(self) -> None:
-        """Find the turn of one link that is pinned to a placed one, and whose other end is held too."""
+        """Find the turn of one link that is pinned to a placed one and is held elsewhere too, and all that follows."""
         pins = _pins(self.mechanism)
         for link in (each for each in self.unplaced if each not in self.turns):
-            for (placed, foot), (mate, knee) in permutations(pins[link].items(), 2):
-                if placed not in self.shifts or abs(knee - foot) < _APART:
-                    continue
-                start = self.point(placed, foot)
-                for where in self._knee(mate, pins[mate], knee, foot, start):
-                    turns = np.unwrap(np.angle((where - start) / (knee - foot)))
+            for placed, foot in (each for each in pins[link].items() if each[0] in self.shifts):
+                for rotations in self._rotations(link, pins, foot, self.point(placed, foot)):
+                    turns = np.unwrap(np.angle(rotations))
+                    self._require(np.abs(np.diff(turns, prepend=turns[0])) < _JUMP, f"{link} jumps")
                     self.turns[link] = turns - turns[np.searchsorted(self.angles, 0)]
-                    return
+                    return self._spread()
         raise MechanismError(f"the input and the joints do not settle the motion of {', '.join(self.unplaced)}")
 
-    def _knee(self, mate: str, pins: dict[str, complex], knee: complex, foot: complex, start: Array) -> Iterator[Array]:
-        """Where the `knee` of a link goes, whose `foot` is at `start`, for each way in which its `mate` is held.
+    def _rotations(self, link: str, pins: _Pins, foot: complex, start: Array) -> Iterator[Array]:
+        """The direction in which the link has turned, whose pin `foot` is at `start`, for each way that it is held."""
 
-        Where the links cannot reach, they lie as straight as they can, and `verify` names the joint that parts.
-        """
-        reach = abs(knee - foot)
-        if mate in self.shifts:
-            yield self.point(mate, knee)
-        for placed, hip in pins.items():
-            if placed in self.shifts and abs(hip - foot) > _APART:  # two circles meet
-                span = self.point(placed, hip) - start
-                along = (reach**2 - abs(knee - hip) ** 2 + np.abs(span) ** 2) / (2 * np.abs(span))
-                across = np.sign(cross(hip - foot, knee - foot)) * np.sqrt(np.maximum(reach**2 - along**2, 0))
-                yield start + (along + 1j * across) * span / np.abs(span)
-        for joint in self.mechanism.joints:
-            if isinstance(joint, Slider) and joint.second == mate and joint.first in self.shifts:  # a circle and a line
-                way = joint.along * self.rotations[joint.first]
-                across = cross(way, self.point(joint.first, knee) - start)
-                along = np.sign(dot(joint.along, knee - foot)) * np.sqrt(np.maximum(reach**2 - across**2, 0))
-                self._slide(joint, knee, where := start + (along + 1j * across) * way)
-                yield where
+        def side(mate: str, hypotenuse: Array | float, other: Array | float, drawn: float) -> Array:
+            """The third side of a right triangle, with the sign that it is drawn with."""
+            squares = hypotenuse**2 - other**2
+            self._require(squares > (_DEAD * hypotenuse) ** 2, f"{link} and {mate} reach a dead point")
+            return np.sign(drawn) * np.sqrt(squares)
 
-    def _slide(self, slider: Slider, at: complex, where: Array) -> None:
-        self.turns[slider.second] = self.turns[slider.first]
-        self._place(slider.second, at, where)
+        def pivots(mate: str, *taken: complex) -> list[tuple[complex, Array]]:
+            """The mate's pins on placed links, but those `taken`: each as it is drawn, and as seen from `start`."""
+            held = [(on, at) for on, at in pins[mate].items() if on in self.shifts and at not in taken]
+            return [(at, self.point(on, at) - start) for on, at in held]
+
+        for mate, knee in ((mate, at) for mate, at in pins[link].items() if at != foot):
+            arm = knee - foot
+            if mate in self.shifts:
+                yield (self.point(mate, knee) - start) / arm
+            for hip, span in pivots(mate, foot, knee):  # as in a four-bar
+                along = (abs(arm) ** 2 - abs(knee - hip) ** 2 + np.abs(span) ** 2) / (2 * np.abs(span))
+                yield (along + 1j * side(mate, abs(arm), along, cross(hip - foot, arm))) * span / arm
+            for guide in self._guides(mate):  # as in a slider-crank
+                across = cross(self._way(guide), self.point(guide.first, knee) - start)
+                yield (side(mate, abs(arm), across, dot(guide.along, arm)) + 1j * across) * self._way(guide) / arm
+        for (own, mate), slider in self.mechanism.sliders.items():
+            for hip, span in pivots(mate, foot) if own == link else ():  # as in a quick-return drive
+                across = cross(slider.along, hip - foot)
+                along = side(mate, np.abs(span), across, dot(slider.along, hip - foot))
+                yield span / (slider.along * (along + 1j * across))
+
+    def _require(self, holds: Array, fault: str) -> None:
+        if not np.all(holds):
+            angle = np.degrees(min(self.angles[~holds], key=abs))
+            raise MechanismError(f"{fault} at an input angle of {angle:.0f}°")
 
     def verify(self) -> None:
         """Raise `MechanismError` if a joint parts, or a contact is forced off its law."""
-        errors = [(f"the joint of {each.first} and {each.second}", self._gap(each)) for each in self.mechanism.joints]
-        for contact in self.mechanism.contacts:
-            carrier, driven, slider = contact.carrier, contact.driven, self.mechanism.slider(contact)
-            motion = self.turns[driven] - self.turns[carrier]
-            if slider:
-                motion = dot(slider.along * self.rotations[carrier], self.shifts[driven] - self.shifts[carrier])
-            error = motion - apply(contact.law, self.turns[contact.driver] - self.turns[carrier])
-            errors.append((f"the contact of {contact.driver} and {driven}", np.abs(error)))
-        for name, error in errors:
-            if not np.all(error < _APART):
-                angle = np.degrees(min(self.angles[~(error < _APART)], key=abs))
-                raise MechanismError(f"{name} cannot hold at an input angle of {angle:.0f}°")
+        for joint in self.mechanism.joints:
+            self._require(self._gap(joint) < _APART, f"the joint of {joint.first} and {joint.second} cannot hold")
+        for each in self.mechanism.contacts:
+            driver, driven = (np.asarray(self._motion(link, each.carrier)) for link in (each.driver, each.driven))
+            error = np.abs(driven - apply(each.law, driver))
+            self._require(error < _APART, f"the contact of {each.driver} and {each.driven} cannot hold")
 
     def _gap(self, joint: Joint) -> Array:
         gap = self.point(joint.second, joint.at) - self.point(joint.first, joint.at)
         if isinstance(joint, Slider):
-            gap = cross(joint.along * self.rotations[joint.first], gap)
+            gap = cross(self._way(joint), gap)
         twist = self.turns[joint.second] - self.turns[joint.first] if isinstance(joint, Slider | Lock) else 0
         return np.abs(gap) + np.abs(twist)

@@ -7,8 +7,9 @@ counter-clockwise, and are counted from that pose. `kinematics` solves the motio
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -32,7 +33,10 @@ class Joint:
     first: str
     second: str
     at: complex = 0j
-    parts: tuple[str, ...] = ()  # if it works by touching: a part, and then those that it touches
+    parts: tuple[str, ...] = field(default=(), kw_only=True)  # if any touch: a part, and then those that it touches
+
+
+_JointT = TypeVar("_JointT", bound=Joint)
 
 
 class Pin(Joint):
@@ -52,10 +56,11 @@ class Slider(Joint):
 
 @dataclass(frozen=True)
 class Contact:
-    """A gear mesh, a rack or a cam: the `driver`'s turn on the `carrier` sets how the `driven` link moves on it.
+    """A gear mesh, a rack or a cam: the `driver`'s motion on the `carrier` sets that of the `driven` link on it.
 
-    That is a travel in millimetres if the driven link is on a slider, and otherwise a turn. So the ratio of an
-    external gear mesh is negative, and that of an internal one positive.
+    A link's motion is its travel in millimetres if it is on a slider of the carrier, and otherwise its turn. So the
+    ratio of an external gear mesh is negative, and that of an internal one positive. Only gears of constant ratio
+    work both ways; for any other contact the driver is the link that is nearer the input.
     """
 
     driver: str
@@ -108,10 +113,11 @@ class Mechanism:
         """The point of a link by which its place is given: that of its joint in the `tree`."""
         return self.tree[link].at if link in self.tree else 0j
 
-    def slider(self, contact: Contact) -> Slider | None:
-        """The slider on which the contact's driven link travels, if it has one on the carrier."""
-        sliders = (joint for joint in self.joints if isinstance(joint, Slider))
-        return next((each for each in sliders if (each.first, each.second) == (contact.carrier, contact.driven)), None)
+    @cached_property
+    def sliders(self) -> dict[tuple[str, str], Slider]:
+        """Each slider from both its sides, by its `first` and its `second` link."""
+        stated = [joint for joint in self.joints if isinstance(joint, Slider)]
+        return {(each.first, each.second): each for each in (*stated, *map(_reversed, stated))}
 
     def turned_round(self) -> Mechanism:
         """The same mechanism half a turn about Y, and run backward."""
@@ -125,7 +131,7 @@ class Mechanism:
 STILL = Mechanism()
 
 
-def _reversed(joint: Joint) -> Joint:
+def _reversed(joint: _JointT) -> _JointT:
     return replace(joint, first=joint.second, second=joint.first)
 
 

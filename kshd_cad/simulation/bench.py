@@ -48,7 +48,7 @@ def simulate(name: str, assembly: Assembly, request: Request) -> Callable[[], Si
         if getattr(request, option) is not None:
             raise DesignError(option, "this machine runs on a bench and meets no ground, so leave it out")
     if not assembly.mechanism.tree:
-        raise DesignError("kind", "nothing moves in this design, so there is nothing to simulate; use kshd analyze")
+        raise DesignError("kind", "this design makes only loose parts, so nothing moves; kshd analyze says why")
 
     def run() -> Simulated:
         request.tell("Turning the input through a cycle")
@@ -107,6 +107,7 @@ def report_cycle(robot: Robot, cycle: Cycle) -> Report:
         yield at_most(check, worst, limit, unit, detail if worst > _RESOLUTION else "", _RESOLUTION)
         yield estimated({f"{check}_{suffix}": worst}, _RESOLUTION)
         yield Headline([f"{check}_{suffix}"])
+    yield Note(f"The links that move are those of the built assembly: {', '.join(simulated)}.")
     yield Note("The parts are rigid and follow their ideal laws: no teeth touch, and there is no play or friction.")
     columns = {"input_angle_deg": degrees}
     for link, (origins, turns) in simulated.items():

@@ -1,5 +1,7 @@
 """Mechanisms that no kind makes, against closed forms and against what a ruler would measure."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -41,6 +43,35 @@ def test_a_drag_link_counts_its_whole_turns_and_passes_them_to_a_gear():
     assert turns == pytest.approx(2 * np.pi * np.array([-0.75, 0.5]))
 
 
+def test_a_geared_up_dyad_is_followed_through_its_turns():
+    joints = (*four_bar(30j, 35 + 25j, 10), Pin(FRAME, "wheel", 70))
+    mechanism = Mechanism(joints, (Contact("wheel", "crank", 100.0),), "wheel")
+    assert poses(mechanism, np.radians([36]))["rocker"].turn == pytest.approx([20 * np.pi])
+
+
+@pytest.mark.parametrize("links", list(permutations(("coupler", "rocker", "rod"))))
+def test_three_links_on_one_pin_may_be_joined_in_any_order(links):
+    ends = Pin(FRAME, "crank"), Pin("crank", "coupler", A), Pin(FRAME, "rocker", C), Pin("rod", "block", S)
+    joints = (*ends, Slider("block", FRAME, S), Pin(*links[:2], B), Pin(*links[1:], B))
+    knees = path(Mechanism(four_bar(), input="crank"), "rocker", B)
+    assert np.abs(path(Mechanism(joints, input="crank"), "block", S) - knees) == pytest.approx(65)
+
+
+def test_a_quick_return_lever_points_at_its_crank_pin():
+    pin = 20 + 50j
+    block = Pin("crank", "block", pin), Slider("lever", "block", pin, pin / abs(pin))
+    mechanism = Mechanism((Pin(FRAME, "crank", 50j), Pin(FRAME, "lever"), *block), input="crank")
+    assert poses(mechanism, ANGLES)["lever"].turn == pytest.approx(np.angle((50j + 20 * np.exp(1j * ANGLES)) / pin))
+
+
+def test_a_scotch_yoke_moves_harmonically_and_drives_a_pinion_by_its_rack():
+    yoke = Pin("crank", "block", 15), Slider("yoke", "block", 15, 1j), Slider(FRAME, "yoke", 40)
+    joints = Pin(FRAME, "crank"), *yoke, Pin(FRAME, "pinion", 40 + 10j)
+    mechanism = Mechanism(joints, (Contact("yoke", "pinion", 1 / 10),), "crank")
+    assert path(mechanism, "yoke", 15) == pytest.approx(15 * np.cos(ANGLES))
+    assert poses(mechanism, ANGLES)["pinion"].turn == pytest.approx(1.5 * (np.cos(ANGLES) - 1))
+
+
 def test_a_parallelogram_passes_its_change_points():
     moved = poses(Mechanism(four_bar(A, A + C, C), input="crank"), np.linspace(0, 2 * np.pi, 9))
     assert moved["rocker"].turn == pytest.approx(np.linspace(0, 2 * np.pi, 9))
@@ -78,10 +109,9 @@ def test_a_rack_travels_by_its_pinions_arc_and_its_twin_is_its_mirror_image():
         (planetary(Lock(FRAME, "ring"), Lock(FRAME, "carrier")), "cannot hold"),
         (Mechanism((*four_bar(), Pin(FRAME, "coupler", 30 + 30j)), input="crank"), "cannot hold"),
         # Coupler and rocker lie in line when the crank's pin is 70 mm from C, which is at 90° by the law of cosines.
-        (
-            Mechanism(four_bar(42, 49 + np.sqrt(35**2 - 7**2) * 1j, 56), input="crank"),
-            "rocker cannot hold at .* 9[01]°",
-        ),
+        (Mechanism(four_bar(42, 49 + np.sqrt(35**2 - 7**2) * 1j, 56), input="crank"), "dead point at .* 9[01]°"),
+        (Mechanism(four_bar(20j, 40 + 40j, 20), input="crank"), "jumps at .* 27[01]°"),  # a kite, as its pins meet
+        (Mechanism(four_bar(20j, 24 - 12j, 40), input="crank"), "dead point at .* 8[2-9]°"),  # a crossed parallelogram
     ],
 )
 def test_a_mechanism_that_cannot_move_as_one_is_refused(mechanism, message):

@@ -54,7 +54,7 @@ def mechanism(
     linkage: Linkage, curves: PitchCurves, ring: Sequence[str] = ("ring_gear",), motor: tuple[str, ...] = ()
 ) -> Mechanism:
     """`ring` names the ring gear's parts, and `motor` a motor and its shaft if there is one."""
-    joints = [Pin(FRAME, PINION, pinion_axis(curves), motor), Pin(FRAME, HUB)]
+    joints = [Pin(FRAME, PINION, pinion_axis(curves), parts=motor), Pin(FRAME, HUB)]
     drive = ("drive_pinion", "carrier_wheel")
     contacts = [Contact(HUB, PINION, lambda turns: pinion_angles(curves.law, -turns), parts=drive)]
     for crank in cranks(linkage):
