@@ -8,6 +8,7 @@ The search is bounded by counts and never by the clock, so that every computer g
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from enum import IntEnum, auto
@@ -102,6 +103,11 @@ class _Rank(IntEnum):
     REQUIREMENT = auto()
 
 
+# So many remedies of each rank are tried even past the bound on teeth. A design must not be refused only because it has
+# too many teeth to try its defaults, and slow defaults must not crowd out all advice.
+_RESERVED = {_Rank.DEFAULT: 4, _Rank.DETAIL: 1, _Rank.REQUIREMENT: 1}
+
+
 class _Candidate(NamedTuple):
     remedy: Remedy
     findings: tuple[str, ...]
@@ -133,9 +139,8 @@ class _Search:
         self.fault = refusal.reason.rpartition("; ")[0] if WOULD_WORK in refusal.reason and refusal.remedy else ""
         self.fault = self.fault or refusal.reason
         self.queue = list(_candidates(design, refusal, kind.remedies))
-        self.teeth = kind.remedies.teeth(design)  # that have been cut so far
-        # The first remedy of each of these ranks is tried even past the bound, or slow defaults would crowd it out.
-        self.reserved = {_Rank.DETAIL, _Rank.REQUIREMENT}
+        self.teeth = self._teeth_cut(design, refusal)  # so far
+        self.reserved = Counter(_RESERVED)
         self.tried: list[Remedy] = []
         self.refused: list[Remedy] = []
         self.flawed: list[tuple[_Candidate, Check]] = []  # those that mend the refusal, and then fail a check
@@ -175,9 +180,9 @@ class _Search:
     def _try(self, candidate: _Candidate, most_teeth: float) -> None:
         changed, rank, remedies = self.design.revised(candidate.remedy), self._rank(candidate), self.kind.remedies
         teeth = remedies.teeth(changed)
-        if self.teeth + teeth > most_teeth and rank not in self.reserved:
+        if self.teeth + teeth > most_teeth and self.reserved[rank] <= 0:
             return  # a later remedy may have fewer teeth
-        self.reserved.discard(rank)
+        self.reserved[rank] -= 1
         planned = None
         try:
             plan = self.kind.attempt(changed)
@@ -186,8 +191,7 @@ class _Search:
                 planned = Planned(changed, plan, [self._note(candidate)])
             proof = self.kind.prove(changed, plan)
         except DesignError as error:
-            if isinstance(error, Refusal) and error.cause in remedies.slow_causes:
-                self.teeth += teeth
+            self.teeth += self._teeth_cut(changed, error)
             if planned and error.key != self.refusal.key:  # the default did its part, and the rest is advised later
                 self.advice, self.taken = candidate, planned
             else:
@@ -200,6 +204,11 @@ class _Search:
             self._seek_cures(candidate, proof)
         else:
             self.advice, self.taken = candidate, planned
+
+    def _teeth_cut(self, design: BaseDesign, error: DesignError) -> int:
+        """How many teeth were cut and rolled before the design met this refusal."""
+        is_slow = isinstance(error, Refusal) and error.cause in self.kind.remedies.slow_causes
+        return self.kind.remedies.teeth(design) if is_slow else 0
 
     def _seek_cures(self, candidate: _Candidate, proof: Proof) -> None:
         check = proof.failed[0]

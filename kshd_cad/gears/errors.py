@@ -95,3 +95,7 @@ class MeshError(ValueError):
 
     def __str__(self) -> str:
         return self.message
+
+
+SLOW_FAULTS = frozenset(MeshFault) - {MeshFault.POINTED_TEETH}
+"""Those that show only once most of the work of cutting and rolling is done."""

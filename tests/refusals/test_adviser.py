@@ -137,3 +137,13 @@ def test_a_curve_that_no_spline_follows_is_refused_by_its_key(monkeypatch):
 def test_shortened_tips_of_a_planetary_row_are_noted():
     notes = model_of("steering", {"gears.pressure_angle": 30, "gears.backlash": 0.5}).notes
     assert any(note.startswith("Tips of the planets of row 3 are shortened") for note in notes)
+
+
+def test_a_default_is_changed_however_many_teeth_its_trial_cuts():
+    planned = kinds.plan(read_design(pair(ROUND, driver_teeth=1000, driven_teeth=9, module=1), {}, kinds.SCHEMAS))
+    assert planned.design.gears.pressure_angle == 25
+
+
+def test_teeth_that_come_to_a_point_do_not_use_up_the_search():
+    refusal = refusal_of(pair({"speed_ratio": "1 + 0.9*cos(5*t)"}, driver_teeth=30, module=2))
+    assert list(refusal.remedy) == ["law.speed_ratio"]

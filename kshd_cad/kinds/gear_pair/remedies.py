@@ -10,7 +10,7 @@ import numpy as np
 from kshd_cad._errors import Remedy, rounded
 from kshd_cad.advice.adviser import Remedies, Trial, values
 from kshd_cad.gears.backlash import smaller_backlashes, usual_backlash
-from kshd_cad.gears.errors import LawFault, MeshFault
+from kshd_cad.gears.errors import SLOW_FAULTS, LawFault, MeshFault
 from kshd_cad.inputs.formula import function_of
 from kshd_cad.inputs.schema import MOST_TEETH
 from kshd_cad.kinds.gear_pair.cures import asked_figures, cures, resized
@@ -308,5 +308,5 @@ REMEDIES = Remedies(
     figures=asked_figures,
     cures=cures,
     teeth=_teeth_to_cut,
-    slow_causes=(*MeshFault, HELIX_FAILS, STEP_FAILS),
+    slow_causes=(*SLOW_FAULTS, HELIX_FAILS, STEP_FAILS),
 )

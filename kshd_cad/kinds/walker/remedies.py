@@ -7,7 +7,7 @@ from math import ceil
 from kshd_cad._errors import Remedy
 from kshd_cad.advice.adviser import USUAL_FITS, Remedies, Trial, rescaled, values
 from kshd_cad.gears.backlash import smaller_backlashes, usual_backlash
-from kshd_cad.gears.errors import MeshFault
+from kshd_cad.gears.errors import SLOW_FAULTS, MeshFault
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.gears import center_distance, pitch_curves
 from kshd_cad.kinds.walker.kinematics.sole import default_radius, level_curvature, linkage_of, sole_of
@@ -129,5 +129,5 @@ REMEDIES = Remedies(
     requirements=("linkage.*", "shoe.profile", "shoe.curvature", "shoe.radius", "drive.method"),
     cures=_cures,
     teeth=lambda design: 3 * design.drive.pinion_teeth,  # the wheel's teeth are rolled too
-    slow_causes=tuple(MeshFault),
+    slow_causes=SLOW_FAULTS,
 )
