@@ -110,10 +110,6 @@ class Shaft:
         beyond = rectangle(self.diameter, self.diameter, 1j * (self.diameter - self.flat_depth))
         return Prism(beyond, start, end + OVERCUT)
 
-    def section(self) -> Outline:
-        """Its outline where it has that flat."""
-        return d_section(self.diameter, self.flat_depth)
-
     def keyed_hole(self, flat_angle: float = math.pi / 2) -> Outline:
         """The hole in a hub that is pressed on that flat."""
         return d_section(self.bore, self.flat_depth, flat_angle)

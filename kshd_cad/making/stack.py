@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from typing import NamedTuple
 
 
@@ -36,19 +35,13 @@ class Span(NamedTuple):
 
 
 class AxialStack:
-    """A pile that grows upward from `top`. A layer that is given a name can be looked up by it."""
+    """A pile that grows upward from `top`."""
 
     def __init__(self, top: float = 0.0) -> None:
         self.top = top
-        self.layers: dict[Hashable, Span] = {}
 
-    def add(self, height: float, gap: float = 0.0, name: Hashable = None) -> Span:
+    def add(self, height: float, gap: float = 0.0) -> Span:
         """Lays a layer on the pile, over a `gap`, and returns its place."""
         layer = Span.above(self.top + gap, height)
         self.top = layer.top
-        if name is not None:
-            self.layers[name] = layer
         return layer
-
-    def __getitem__(self, name: Hashable) -> Span:
-        return self.layers[name]

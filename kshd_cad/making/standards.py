@@ -247,4 +247,4 @@ class Motor(NamedTuple):
 
 
 MOTORS = {row["name"]: Motor(**row) for row in _table("motors")}
-NEMA_17, GEARMOTOR_37D = MOTORS["nema17"], MOTORS["37d"]
+NEMA_17 = MOTORS["nema17"]

@@ -38,11 +38,6 @@ class Child:
     sense: int = 1  # -1 if an input of its own runs backward when it is shown turning with the parent's
 
     @classmethod
-    def of_part(cls, name: str, part: Part, matrix: Array, link: str = FRAME) -> Child:
-        """A single part at any angle."""
-        return cls(name, Assembly((part,), (Instance(part.name, part, FRAME),)), matrix, link, np.zeros_like)
-
-    @classmethod
     def joined(cls, name: str, assembly: Assembly, face: str, onto: MountingFace, **details: Any) -> Child:
         """The assembly with its own named `face` laid against a face of the parent."""
         return cls(name, assembly, assembly.faces[face].against(onto), **details)

@@ -43,6 +43,11 @@ def rotor(reach=30):
     )
 
 
+def tilted(name, part, matrix):
+    """A single part at any angle."""
+    return Child(name, Assembly((part,), (Instance(part.name, part, FRAME),)), matrix, drive=np.zeros_like)
+
+
 def with_cycle(assembly, cycle):
     return replace(assembly, mechanism=replace(assembly.mechanism, cycle=cycle))
 
@@ -57,7 +62,7 @@ def test_a_tilted_part_is_held_against_a_turning_one(gap):
     """A cube stands on its edge over the path of the bar."""
     cube = piece(new_kit(), "cube", Prism(rectangle(6, 6), 0, 6))
     matrix = pose((0, 0, 4 + gap), z=100) @ pose((20, 0, 0), x=45) @ pose((0, 3, 0))
-    whole = replace(rotor(), children=(Child.of_part("stop", cube, matrix),))
+    whole = replace(rotor(), children=(tilted("stop", cube, matrix),))
     assert gap_of(whole) == pytest.approx((max(gap, 0), max(-gap, 0)), abs=0.015)
 
 
@@ -97,7 +102,7 @@ def test_an_assembly_on_a_moving_link_at_a_right_angle():
         instances=(Instance("small", part, "arm"),),
     )
     big = replace(rotor(), children=(Child("small", small, pose((30, 0, 20), x=90), "arm"),))
-    whole = Assembly((), children=(Child("big", big, pose()), Child.of_part("wall", wall, pose(z=77))))
+    whole = Assembly((), children=(Child("big", big, pose()), tilted("wall", wall, pose(z=77))))
     assert gap_of(whole)[0] == pytest.approx(40 - np.hypot(38, 4), abs=0.05)
     assert whole.quantities == {"arm": 1, "small": 1, "wall": 1}
     tip = whole.link_matrices({"": np.zeros(1), "big": np.array([np.pi]), "big/small": np.array([np.pi / 2])})

@@ -17,7 +17,7 @@ from kshd_cad.inputs.schema import Print
 from kshd_cad.making.fastening import Fastening
 from kshd_cad.making.labels import engraved, label_size
 from kshd_cad.making.printed import Printed
-from kshd_cad.making.standards import GEARMOTOR_37D, THREADS
+from kshd_cad.making.standards import MOTORS, THREADS
 from kshd_cad.mechanics.mechanism import FRAME
 from kshd_cad.output.tables import bill_of_materials
 from tests.checks.little import TURNING, failing, new_kit, piece
@@ -64,7 +64,7 @@ def test_every_letter_prints_and_stays_within_its_size():
 
 
 def test_the_gearmotor_runs_at_its_datasheets_best_point():
-    assert GEARMOTOR_37D.speed_at(0.59) == pytest.approx(66, abs=0.5)
+    assert MOTORS["37d"].speed_at(0.59) == pytest.approx(66, abs=0.5)
 
 
 def radii(part, height):
@@ -126,7 +126,7 @@ def test_an_axle_that_can_turn_in_its_bore_gets_a_warning(design, name, gap, sli
 
 def test_the_step_that_times_a_pair_points_at_its_dots():
     assembly = model_of("elliptical").assembly
-    (step,) = (each for each in assembly.steps if hasattr(each, "marks"))
+    (step,) = (each for each in assembly.steps if each.marks)
     placed = {each.name: each for each in assembly.instances}
     gears = [in_place(each) for each in placed.values() if each.part.module]
     assert len(step.marks) == 3

@@ -19,7 +19,7 @@ from kshd_cad.checks.sweep import sweep_checks
 from kshd_cad.geometry.shape import Turned
 from kshd_cad.geometry.triangle_mesh import Mesh
 from kshd_cad.inputs.design import read_design
-from kshd_cad.kinds.eccentric_reducer import flange
+from kshd_cad.kinds.eccentric_reducer import sizes as reducer
 from kshd_cad.kinds.walker.structure.loads import printed_grams
 from kshd_cad.mechanics.materials import MATERIALS
 from tests.support import failed, in_place, model_of, part_named, read_columns, read_solid, scene_of
@@ -242,10 +242,10 @@ def test_the_overload_fuse_breaks_between_the_load_and_the_shaft(desktop_model):
 
 def test_the_motor_s_face_is_the_flange_that_the_reducer_declares(desktop):
     face = desktop.assembly.faces["motor"]
-    assert face.holes == pytest.approx(flange.HOLES)
-    assert (face.thread, face.grip) == (flange.THREAD.diameter, flange.GRIP)
-    assert face.shaft[:-1] == pytest.approx(flange.HEX[:-1])
-    assert face.shaft.tail_length <= flange.HEX.tail_length
+    assert face.holes == pytest.approx(reducer.FLANGE_HOLES)
+    assert (face.thread, face.grip) == (reducer.FLANGE_THREAD.diameter, reducer.FLANGE_GRIP)
+    assert face.shaft[:-1] == pytest.approx(reducer.HEX[:-1])
+    assert face.shaft.tail_length <= reducer.HEX.tail_length
 
 
 def test_every_nut_has_a_washer(desktop):
