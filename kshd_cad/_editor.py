@@ -6,8 +6,6 @@ so the next Render would fail. The editor offers no way to exempt a module. Its 
 given a view of `sys` in which only the user's own modules are listed.
 """
 
-from __future__ import annotations
-
 import sys
 from pathlib import PurePath
 from typing import Any

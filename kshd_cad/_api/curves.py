@@ -1,7 +1,5 @@
 """Curves from a curvature law, whether or not they close."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Libraries that only an optional extra installs."""
 
-from __future__ import annotations
-
 from importlib import import_module
 
 from kshd_cad._errors import KshdError

@@ -4,8 +4,6 @@ The signatures only name the keys and give their types. Every keyword defaults t
 out, so its default, its bounds and its meaning stand in the schema alone.
 """
 
-from __future__ import annotations
-
 import inspect
 import os
 from collections.abc import Callable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """What a run returns."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 from html import escape

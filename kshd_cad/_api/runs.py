@@ -1,7 +1,5 @@
 """`analyze` and `build`: from a design to a published output folder."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterable, Mapping

@@ -1,7 +1,5 @@
 """`simulate`: from a design to a published physics run."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from numbers import Real

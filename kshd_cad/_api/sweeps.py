@@ -1,7 +1,5 @@
 """`sweep`: many variants of a design, into one table and plot."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Mapping
 from functools import partial

@@ -1,7 +1,5 @@
 """What the public objects share: they never change, and they compare by what they were made from."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from dataclasses import asdict
 from functools import cached_property

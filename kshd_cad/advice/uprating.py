@@ -1,7 +1,5 @@
 """What a machine can bear, and which other sizes bear a load that it cannot."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable
 from itertools import chain

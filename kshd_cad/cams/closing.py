@@ -1,7 +1,5 @@
 """Closes a curve that misses its start, by the least change, and measures that change."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

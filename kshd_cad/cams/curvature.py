@@ -3,8 +3,6 @@
 With the radius ρ and the pressure angle γ: dρ/dφ = ρ·tan γ and dγ/dφ = 1 − ρ·K / cos γ.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise

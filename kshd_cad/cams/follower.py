@@ -1,7 +1,5 @@
 """How a sliding roller follower moves over a turn, and how hard its roller presses on the cam."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

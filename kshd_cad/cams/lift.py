@@ -1,7 +1,5 @@
 """A follower's lift over a turn, from which a cam of any size can be drawn."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from math import factorial

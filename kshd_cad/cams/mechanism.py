@@ -1,7 +1,5 @@
 """A cam and its sliding follower as a mechanism. The cam turns clockwise."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

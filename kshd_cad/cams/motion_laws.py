@@ -1,7 +1,5 @@
 """The usual laws by which a cam's follower rises or falls, joined into its lift over a turn."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """A cam's profile under its roller, and the checks that the roller just touches it and has its lift."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Finds the smallest cam that gives a lift within limits of pressure angle and contact stress."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """A quick search for what lies near what, by bounding boxes."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 

@@ -5,8 +5,6 @@ keeps a lower bound for every pair of slices, and always works on the least: it 
 the whole cycle, or halves one of its slices. The first pair that is too thin to halve is the nearest.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import accumulate, chain, count

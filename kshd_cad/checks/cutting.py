@@ -1,7 +1,5 @@
 """Reads cutting files back, and measures their paths against the part. docs/shop.md describes both measurements."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

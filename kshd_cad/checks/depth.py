@@ -1,7 +1,5 @@
 """How deep two bodies lie in each other: the furthest that a point of one lies below the other's surface."""
 
-from __future__ import annotations
-
 import numpy as np
 from manifold3d import Manifold, OpType
 

@@ -1,7 +1,5 @@
 """The space that moving parts sweep, as a stack of convex outlines. It is never smaller than the true space."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

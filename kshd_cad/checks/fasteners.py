@@ -3,8 +3,6 @@
 Threads are not drawn. A screw's length is measured on its mesh, and the standard says where its thread then lies.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 

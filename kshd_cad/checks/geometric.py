@@ -5,8 +5,6 @@ docs/checks.md. A check that only one kind needs belongs in that kind's report. 
 and the cutting files instead.
 """
 
-from __future__ import annotations
-
 from kshd_cad.checks.fasteners import screw_checks
 from kshd_cad.checks.ground import ground_check
 from kshd_cad.checks.press_fits import press_check

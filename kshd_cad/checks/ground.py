@@ -1,7 +1,5 @@
 """Whether a walking machine's lowest point stays on the ground."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -6,8 +6,6 @@ solved exactly. If several do, one motion is followed, and each of the others is
 that it sweeps. That covers every combination of the inputs, and errs on the safe side.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property

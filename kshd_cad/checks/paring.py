@@ -3,8 +3,6 @@
 Ribs are meant to lie in their mates. Without them any overlap is a fault, and no rib passes for a ledge.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Whether the parts that a kit declares as pressed together really meet, on their walls or their crush ribs."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from itertools import product
 from math import inf

@@ -1,7 +1,5 @@
 """Whether each made part keeps the limits of its process, lying as it is exported."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import numpy as np

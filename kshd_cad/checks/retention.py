@@ -5,8 +5,6 @@ outside itself, it can leave; so the graph of who stops whom must be strongly co
 A nested assembly is checked on its own, and counts as one part in its parent.
 """
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 from scipy.sparse.csgraph import connected_components

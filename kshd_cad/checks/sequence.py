@@ -1,7 +1,5 @@
 """Plays the assembly steps: every part must slide to its place, and a tool reach every fastener."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """Whether each part's STEP and STL are sound, and the same shape. They are made by separate routes."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

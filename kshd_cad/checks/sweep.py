@@ -4,8 +4,6 @@ Within one assembly every link moves in the plane, so two parts are compared lay
 does that without stepping over any pose. `nested` brings the parts of different assemblies into one plane.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

@@ -6,8 +6,6 @@ from which it deviates by a known sagitta, here its *stray*. Stretches that cann
 and the rest are halved until the stray no longer matters.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

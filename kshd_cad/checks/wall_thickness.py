@@ -6,8 +6,6 @@ a mesh the shortest one always has an end on an edge. So every edge is held agai
 every edge near it, and nothing is left to samples.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The page's controls, made from the JSON Schema of design files. No key is named here."""
 
-from __future__ import annotations
-
 import re
 import tomllib
 from collections.abc import Iterator

@@ -4,8 +4,6 @@ The edits are kept by key and not as text. So a change to the file shows through
 where both have changed the same key.
 """
 
-from __future__ import annotations
-
 import tomllib
 from collections.abc import Iterable
 from contextlib import suppress

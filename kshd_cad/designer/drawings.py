@@ -1,7 +1,5 @@
 """Moving plane drawings for the page: SVG paths in millimetres with Y up, and their poses over one loop."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

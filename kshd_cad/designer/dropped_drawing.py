@@ -1,7 +1,5 @@
 """A drawing that is dropped on the page, and becomes a gear. Only this file of the designer names a kind or a key."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path, PureWindowsPath
 

@@ -1,7 +1,5 @@
 """A design file and the files beside it. This is the only writing that the designer does outside the output folder."""
 
-from __future__ import annotations
-
 import itertools
 import os
 import shutil

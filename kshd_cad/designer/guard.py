@@ -4,8 +4,6 @@ Any page in their browser can send requests to loopback, and so can any other us
 a secret token, the Host must be ours, which defeats DNS rebinding, and so must any Origin.
 """
 
-from __future__ import annotations
-
 import secrets
 
 from aiohttp import web

@@ -3,8 +3,6 @@
 Each process is forked from one that has the libraries loaded already. Where there is no fork, it loads them itself.
 """
 
-from __future__ import annotations
-
 import asyncio
 import json
 import multiprocessing

@@ -1,7 +1,5 @@
 """Changes to the text of a design file that leave its comments and its order as they were."""
 
-from __future__ import annotations
-
 import tomllib
 from collections.abc import Callable, Mapping
 from contextlib import suppress

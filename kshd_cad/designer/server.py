@@ -1,7 +1,5 @@
 """The designer's web server: the page's files, one socket to each page, dropped drawings and the output folder."""
 
-from __future__ import annotations
-
 import asyncio
 import json
 import mimetypes

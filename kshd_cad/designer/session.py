@@ -4,8 +4,6 @@ Every change to the design raises the `revision`. Each result carries the revisi
 page tells a stale one.
 """
 
-from __future__ import annotations
-
 import asyncio
 import re
 from pathlib import Path

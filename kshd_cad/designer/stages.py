@@ -1,7 +1,5 @@
 """What a job does with a design. Each stage sends its result as soon as it has it, the quickest first."""
 
-from __future__ import annotations
-
 import os
 import signal
 import sys

@@ -1,7 +1,5 @@
 """Dotted keys in the nested tables of a design file. As in a remedy, None stands for a key that is left out."""
 
-from __future__ import annotations
-
 import copy
 import json
 from collections.abc import Iterator

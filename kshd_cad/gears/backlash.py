@@ -1,7 +1,5 @@
 """How much backlash a pair needs so that errors in its parts seldom make it bind, by Monte Carlo."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad._errors import rounded

@@ -1,7 +1,5 @@
 """How sharply a pair's pitch curves bend, and where teeth are best put on them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

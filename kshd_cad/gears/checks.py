@@ -1,7 +1,5 @@
 """The limits that a rolled gear pair must keep. docs/teeth.md says what each check can and cannot see."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.pair import GearPair

@@ -1,7 +1,5 @@
 """Chooses the proportions in which a pair's teeth pass the rolling checks, and says what was chosen."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple

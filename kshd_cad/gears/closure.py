@@ -4,8 +4,6 @@ Gears that turn for ever must *close*: after a whole number of teeth, both must 
 started. Angles are in radians.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import pairwise
 from math import gcd

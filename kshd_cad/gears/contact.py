@@ -5,8 +5,6 @@ together only at a point where the normals of both pass through the pitch point.
 at a good speed, and the contact ends when it runs off the end of either.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ A gap must clear the mate's tooth, so the cutter is that very tooth, made longer
 Each corner of its tip is rounded by a circle, its *nose*, as on a real tool.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

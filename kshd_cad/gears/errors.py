@@ -3,8 +3,6 @@
 Each error carries its cause as data, so that a caller can choose a remedy without reading the message.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from enum import StrEnum, auto
 

@@ -13,8 +13,6 @@ All the flanks of a gear are worked out together, one to each row of an array. A
 fewer samples than the others repeats its last one.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple

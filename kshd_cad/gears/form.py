@@ -1,7 +1,5 @@
 """The proportions of a pair's teeth."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 

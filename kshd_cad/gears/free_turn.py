@@ -6,8 +6,6 @@ into *walls*: stretches on which the radius only rises or only falls. On a wall 
 function of the radius.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.plane import TURN, Array, Points, spread

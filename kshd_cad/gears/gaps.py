@@ -1,7 +1,5 @@
 """The sides of the gaps between teeth: each is a working flank, and below it the fillet that a cutter's nose leaves."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad._errors import FitError

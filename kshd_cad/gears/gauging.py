@@ -4,8 +4,6 @@ Tip and root are read from the finished outline. The span and the pins follow fr
 taken off, and are chosen to touch only the part of the flank that was really left as an involute.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

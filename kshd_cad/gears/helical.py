@@ -1,7 +1,5 @@
 """Helical and herringbone teeth, cut finely enough that they also mesh between their sections."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple

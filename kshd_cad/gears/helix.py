@@ -4,8 +4,6 @@ At each height the teeth stand a little further along the same pitch curves, so 
 spur pair of its own, and the sections are joined edge for edge.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Reads the data of a round involute gear back from its outline."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.gauging import RoundGear

@@ -1,7 +1,5 @@
 """Lightening holes between a gear's hub and its rim."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 

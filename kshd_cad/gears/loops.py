@@ -5,8 +5,6 @@ backward and sets off again across its own track, in the shape of a swallow's ta
 stretch on which it moves forward. Only the runs, up to where they cross, are real surface.
 """
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

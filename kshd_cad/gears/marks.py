@@ -1,7 +1,5 @@
 """Timing marks, which show the teeth that must meet when a pair is put together."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.pair import GearPair

@@ -1,7 +1,5 @@
 """A gear pair as a mechanism."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.pitch import PitchCurves

@@ -1,7 +1,5 @@
 """A gear pair: cut from its pitch curves, and then measured by rolling."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 

@@ -8,8 +8,6 @@ The arc does not grow during it, so the curves are parametrised by the *roll*: t
 stretch for each pivot. Everything is continuous in the roll, and without corners it equals the arc.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise

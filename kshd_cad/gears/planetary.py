@@ -1,7 +1,5 @@
 """Speeds and torques of any train of planetary rows, from the linear relations of its mechanism."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product

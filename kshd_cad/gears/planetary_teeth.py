@@ -1,7 +1,5 @@
 """Tooth counts for a planetary row, and where its planets stand. Lengths are in modules and angles in radians."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace

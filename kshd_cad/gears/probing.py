@@ -5,8 +5,6 @@ at every sample where it comes closest. A corner could touch between two samples
 poses, so the driver is also probed wherever it crosses the radius of one of the driven gear's corners.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ It knows nothing of how the teeth were made. At each pose it finds how far the d
 each way, until the outlines touch. docs/teeth.md says what it can and cannot see.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -4,8 +4,6 @@ Shifted gears mesh at another centre distance and pressure angle than their cutt
 *working* pitch circles they are an ordinary pair whose shifts cancel, which the engine can cut.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

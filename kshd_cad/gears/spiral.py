@@ -5,8 +5,6 @@ jump back, and so does the speed. The driver pushes all the way: its step has a 
 the jump, and one at the head, which takes over then.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.interpolate import make_interp_spline
 

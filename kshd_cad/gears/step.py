@@ -1,7 +1,5 @@
 """Rolls a nautilus pair through its step, where only the flanks that drive are in contact."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ Every trial is rated by finite elements. A gap hardly feels its neighbours' shap
 once, and each then keeps the shape that suited it best.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple

@@ -3,8 +3,6 @@
 Teeth are rigid and frictionless, and the pairs in contact share the torque equally. `stress` is the full rating.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Whole gears: teeth laid out along the pitch curves, cut, and joined into outlines."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 

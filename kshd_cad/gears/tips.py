@@ -1,7 +1,5 @@
 """Measures the tips of finished teeth: how thick they are, and how near they come to the mate's roots."""
 
-from __future__ import annotations
-
 from itertools import groupby
 
 import numpy as np

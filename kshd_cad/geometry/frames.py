@@ -1,7 +1,5 @@
 """Flat frames of straight bars, with every corner rounded in the outline, where it costs the kernel no boolean."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 import numpy as np

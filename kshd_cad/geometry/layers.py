@@ -1,7 +1,5 @@
 """A mesh as a stack of level slices. Parts that only turn about Z can be compared slice by slice, in the plane."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """Everyday outlines, all counter-clockwise: circles, keyed bores and rounded plates. Sizes are in mm."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Fits parts on a print bed. Sizes and corners are complex: width + i·depth."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

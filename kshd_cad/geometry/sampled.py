@@ -1,7 +1,5 @@
 """Functions that are known only by their values, and where they bend sharply."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

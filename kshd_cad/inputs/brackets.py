@@ -1,7 +1,5 @@
 """Finds the bracket at fault in a formula or a value that could not be read."""
 
-from __future__ import annotations
-
 _OPENERS = {")": "(", "]": "[", "}": "{"}
 
 

@@ -1,7 +1,5 @@
 """The built-in designs: the TOML files in `models/`."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from kshd_cad._errors import DesignError, OutputError

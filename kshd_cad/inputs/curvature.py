@@ -1,7 +1,5 @@
 """A curvature law from a table."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

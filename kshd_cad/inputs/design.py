@@ -1,7 +1,5 @@
 """From a design file, a built-in name or a mapping to a validated design."""
 
-from __future__ import annotations
-
 import copy
 import difflib
 import os

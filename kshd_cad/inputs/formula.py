@@ -1,7 +1,5 @@
 """Formulas in the angle `t`. They are parsed as arithmetic, and never executed as code."""
 
-from __future__ import annotations
-
 import ast
 import re
 import unicodedata

@@ -3,8 +3,6 @@
 A header that says nothing that is known here, such as "a,b", is no objection.
 """
 
-from __future__ import annotations
-
 import re
 from enum import StrEnum
 

@@ -1,7 +1,5 @@
 """The unit of a design key, as its schema gives it."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A follower's lift from a table."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import sparse
 from scipy.interpolate import BSpline, PPoly, make_interp_spline, splrep

@@ -1,7 +1,5 @@
 """The pieces that every kind's design schema is made of."""
 
-from __future__ import annotations
-
 import hashlib
 import re
 import unicodedata

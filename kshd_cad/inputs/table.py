@@ -1,7 +1,5 @@
 """Two columns of numbers against an angle in degrees, from CSV as people and spreadsheets save it."""
 
-from __future__ import annotations
-
 import csv
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """Makes a table span one turn: it may stop a step short, and a table of lift may hold one lobe or crank degrees."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The unit that a table's heading or cell names, and its size in millimetres or degrees."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """One JSON Schema for the design files of every kind."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema

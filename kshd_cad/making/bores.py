@@ -1,7 +1,5 @@
 """Bores for a user's own shaft. A flat or keyway faces +Y."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import Literal
 

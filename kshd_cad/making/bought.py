@@ -1,7 +1,5 @@
 """Bought parts, without threads or balls, for the assembly and the collision sweep."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cache
 

@@ -1,7 +1,5 @@
 """A small print that tries the design's fits before the kit is printed."""
 
-from __future__ import annotations
-
 from kshd_cad.geometry.outlines import circle, rounded
 from kshd_cad.geometry.shape import Prism, cylinder, turned
 from kshd_cad.making import bought

@@ -1,7 +1,5 @@
 """A hand crank that a set screw holds on the end of a shaft."""
 
-from __future__ import annotations
-
 import math
 
 from kshd_cad.geometry.outlines import belt

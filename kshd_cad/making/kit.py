@@ -1,7 +1,5 @@
 """Makes a machine's parts by its process, fits the bought hardware, and closes the press fits."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import combinations

@@ -1,7 +1,5 @@
 """Short names engraved in a part's top face, in a few straight strokes. Every ridge between them is a full wall."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

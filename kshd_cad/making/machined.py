@@ -1,7 +1,5 @@
 """Parts from a machine shop: solid, and drawn at their nominal sizes with ISO 286 tolerance classes."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import replace

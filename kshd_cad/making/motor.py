@@ -1,7 +1,5 @@
 """Whether a motor can turn a load, and at what torque its shaft strips a bore."""
 
-from __future__ import annotations
-
 from kshd_cad.making.standards import NEMA_17, Motor
 from kshd_cad.mechanics.materials import Material
 from kshd_cad.mechanics.sections import flat_pressure

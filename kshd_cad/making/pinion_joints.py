@@ -3,8 +3,6 @@
 The gear overhangs the shaft's bearings, and the shaft's other end is a hexagon. Studding runs through both.
 """
 
-from __future__ import annotations
-
 import cmath
 import math
 from abc import ABC, abstractmethod

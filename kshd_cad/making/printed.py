@@ -1,7 +1,5 @@
 """Parts from a filament printer: without supports, weaker across their layers, and pressed together on crush ribs."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The processes that the design key `process` names."""
 
-from __future__ import annotations
-
 from kshd_cad.inputs.schema import BaseDesign
 from kshd_cad.making.machined import Machined
 from kshd_cad.making.printed import Printed

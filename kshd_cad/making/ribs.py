@@ -4,8 +4,6 @@ Parts are drawn with clear walls. The ribs come last, from sections of the parts
 is it known how far two parts engage and how thick the wall round them is.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """The V ridges by which a shaft's end drives a gear."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -4,8 +4,6 @@ What it holds lies from z = 0 up, along the X axis. An axle has the section of i
 journals: its own lower end, and a sleeve above the gear.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Dimensions of standard hardware, in millimetres. `data/` has a table for each standard, which names its source."""
 
-from __future__ import annotations
-
 import cmath
 import csv
 import math

@@ -1,7 +1,5 @@
 """Records where a machine's parts go, in the order in which a person puts them together."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager

@@ -4,8 +4,6 @@ Within, a load or a motion has six numbers: the force or the shift of the origin
 or the turn.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Hertz's line contact."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.plane import Array

@@ -1,7 +1,5 @@
 """The limits of size of ISO 286 tolerance classes, such as H7 and k6. `data/iso_286.csv` has the figures."""
 
-from __future__ import annotations
-
 import csv
 import re
 from functools import cache

@@ -6,8 +6,6 @@ between placed ones. A dyad stays on the branch that it is drawn on, and is refu
 leave that branch. At the end every joint must hold.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import combinations, permutations

@@ -1,7 +1,5 @@
 """Values against their limits: a check, and a place that is rated for strength."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf

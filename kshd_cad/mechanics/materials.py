@@ -1,7 +1,5 @@
 """The materials that parts are made of. `data/materials.csv` holds their properties, each with its source."""
 
-from __future__ import annotations
-
 import csv
 from dataclasses import dataclass
 from pathlib import Path

@@ -4,8 +4,6 @@ The tolerance bounds every dimension that could be measured on a part: a diamete
 between two holes, or a gear's runout on a dial gauge. A maker states only that bound, so errors are uniform within it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

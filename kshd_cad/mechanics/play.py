@@ -4,8 +4,6 @@ Every cause has a name in the trade's words, under which it is listed among the 
 most. Causes that share a name are listed as one.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 

@@ -1,7 +1,5 @@
 """A part's blank: the piece of plate that holds it, with every hole that goes right through."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """A circuit as plain data. Places are `(x, y)` in pixels from the top left."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 Point = tuple[float, float]

@@ -1,7 +1,5 @@
 """A run's figures, each of which says how it is known."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import Literal
 

@@ -3,8 +3,6 @@
 A report reads the typed results of a calculation, and never the model, so no report depends on another.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial

@@ -1,7 +1,5 @@
 """A nested assembly as one flat one, in which the joints between its assemblies can be seen."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A part in its place, and the steps by which it gets there."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple

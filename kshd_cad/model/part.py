@@ -1,7 +1,5 @@
 """A part as plain data, lying as it prints."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple

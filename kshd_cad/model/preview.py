@@ -1,7 +1,5 @@
 """A moving plane drawing as plain data. A kind can make some from its plan, long before it has parts."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 

@@ -3,8 +3,6 @@
 Only the digits that mean something are shown. The manifest and the CSV files keep full numbers.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
 from decimal import ROUND_CEILING, Context, Decimal

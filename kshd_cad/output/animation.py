@@ -1,7 +1,5 @@
 """A machine's cycle as a scene, with the ground under it if it walks."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Labels beside a picture, each with a line to the thing that it names."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import distribution

@@ -1,7 +1,5 @@
 """Cutting files: each contour is one closed path of lines and arcs, in the order of cutting."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Draws a circuit."""
 
-from __future__ import annotations
-
 from PIL import Image, ImageDraw
 
 from kshd_cad.model.diagram import Diagram

@@ -1,7 +1,5 @@
 """Outlines as DXF and SVG in true millimetres, with splines as splines."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any

@@ -5,8 +5,6 @@ new one in last, so a folder that has a manifest is whole. If the process is kil
 next one to open the folder puts the old files back.
 """
 
-from __future__ import annotations
-
 import hashlib
 import json
 import os

@@ -3,8 +3,6 @@
 It is written here because trimesh, which can write the meshes, writes no animation.
 """
 
-from __future__ import annotations
-
 import json
 import struct
 from collections import defaultdict

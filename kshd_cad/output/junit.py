@@ -1,7 +1,5 @@
 """Checks as JUnit XML, which CI systems show as tests."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from xml.etree import ElementTree
 

@@ -1,7 +1,5 @@
 """Folder names that every common file system accepts."""
 
-from __future__ import annotations
-
 import hashlib
 import re
 

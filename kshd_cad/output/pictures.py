@@ -1,7 +1,5 @@
 """The preview, and the assembly steps with their exploded pictures."""
 
-from __future__ import annotations
-
 import io
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence

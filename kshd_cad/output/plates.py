@@ -1,7 +1,5 @@
 """Print plates as 3MF: named parts, in the quantities needed, laid out on the bed, with their settings."""
 
-from __future__ import annotations
-
 import locale
 import uuid
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """Draws a model's plots with Matplotlib, without a display and without touching pyplot's state."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Sequence
 from typing import Any

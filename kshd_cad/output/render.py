@@ -1,7 +1,5 @@
 """Pictures of meshes, drawn with NumPy alone: no display, GPU or OpenGL is needed."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple

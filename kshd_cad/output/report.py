@@ -1,7 +1,5 @@
 """The report: one HTML file that holds its own pictures, plots and 3D view."""
 
-from __future__ import annotations
-
 import base64
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Small SVG pictures of plane curves, for a notebook or a page of the docs. They are not to scale."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Tables as CSV, and the bill of materials."""
 
-from __future__ import annotations
-
 import csv
 import io
 from typing import Any, NamedTuple

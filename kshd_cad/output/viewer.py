@@ -1,7 +1,5 @@
 """Scenes in the form that `viewer.js` plays, and a page that plays them without a network."""
 
-from __future__ import annotations
-
 import base64
 from collections.abc import Sequence
 from pathlib import Path

@@ -3,8 +3,6 @@
 All of it follows from the model, so no kind states it.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from collections import Counter, defaultdict

@@ -3,8 +3,6 @@
 The stages are imported late, so that a run that finds nothing changed waits for none of them.
 """
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

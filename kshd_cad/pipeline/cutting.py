@@ -1,7 +1,5 @@
 """The stage that writes the cutting files, reads them back, and says where the kerf does not fit."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The stage that makes plates, sheets, pictures and what the report shows, all from the parts' triangle meshes."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from dataclasses import asdict
 

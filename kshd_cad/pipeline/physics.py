@@ -1,7 +1,5 @@
 """A design's run in MuJoCo."""
 
-from __future__ import annotations
-
 from importlib.metadata import version
 from pathlib import Path
 

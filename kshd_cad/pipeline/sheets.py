@@ -1,7 +1,5 @@
 """The stage that draws the sheets: what each says besides its part's own sizes, and its file."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 

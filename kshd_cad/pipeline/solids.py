@@ -1,7 +1,5 @@
 """The stage that makes each part twice: as a triangle mesh in this process, and as a STEP solid in the kernel's."""
 
-from __future__ import annotations
-
 from kshd_cad.checks.envelope import envelope
 from kshd_cad.checks.scene import Scene
 from kshd_cad.geometry.triangle_mesh import Mesh, to_stl

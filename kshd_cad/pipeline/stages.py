@@ -1,7 +1,5 @@
 """The order of the stages after a design's analysis. The findings of each are added to the model here."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 
 from kshd_cad.checks.geometric import check_meshes

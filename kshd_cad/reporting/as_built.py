@@ -1,7 +1,5 @@
 """What every prediction as built reports: its spread, its faulty builds and the dimensions that matter most."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

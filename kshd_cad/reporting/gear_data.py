@@ -1,7 +1,5 @@
 """The data of gears, as a drawing or a catalogue has them: a table of round gears, and the rows of a gear's sheet."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

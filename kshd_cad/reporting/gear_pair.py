@@ -1,7 +1,5 @@
 """What every machine says of a gear pair: its checks, figures, tables, drawings and plots."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The moving drawing of a gear pair's teeth."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.mechanism import mechanism_of

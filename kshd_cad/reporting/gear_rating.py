@@ -1,7 +1,5 @@
 """What every machine says of a pair that is rated by finite elements. It is slow to import."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Rates every press fit of a machine over the tolerance: how many rattle, how many split, and the tightest stress."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 

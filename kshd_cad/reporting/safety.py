@@ -1,7 +1,5 @@
 """The one safety factor of a machine, which is that of its weakest place."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from kshd_cad.mechanics.limits import Place, at_least

@@ -1,7 +1,5 @@
 """Tells a user of the keys that a design gives in vain."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from kshd_cad.inputs.schema import BaseDesign

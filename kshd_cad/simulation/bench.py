@@ -1,7 +1,5 @@
 """Any machine on a bench: MuJoCo turns its input through a cycle, and each link is held against the kinematics."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Steps an MJCF model in MuJoCo, with each varying law followed."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import mujoco

@@ -1,7 +1,5 @@
 """What MJCF and URDF share as XML."""
 
-from __future__ import annotations
-
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element

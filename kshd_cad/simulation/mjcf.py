@@ -1,7 +1,5 @@
 """A robot as MJCF, to which a kind adds its world."""
 
-from __future__ import annotations
-
 from typing import Any
 from xml.etree.ElementTree import Element
 

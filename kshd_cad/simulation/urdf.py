@@ -1,7 +1,5 @@
 """A robot as URDF."""
 
-from __future__ import annotations
-
 from xml.etree.ElementTree import Element
 
 from scipy.spatial.transform import Rotation

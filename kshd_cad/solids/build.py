@@ -1,7 +1,5 @@
 """From a part's shape to one CadQuery solid."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache

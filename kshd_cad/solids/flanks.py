@@ -8,8 +8,6 @@ round face out of the result, and put the real wall in its place. That takes no 
 It works only if no other feature reaches the wall, which `Prism.surrounds` tells.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 

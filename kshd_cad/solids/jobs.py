@@ -3,8 +3,6 @@
 Each job first takes `at`, which it tells what it is working on, so that a crash can be put down to that.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
 import cadquery as cq

@@ -4,8 +4,6 @@ The kernel holds the GIL and takes seconds to load, so this puts the second core
 in it then also becomes a message that names the part.
 """
 
-from __future__ import annotations
-
 import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """Points on a solid's faces, at which a check measures how far the part's mesh strays from it."""
 
-from __future__ import annotations
-
 import cadquery as cq
 import numpy as np
 from OCP.BOPTools import BOPTools_AlgoTools3D

@@ -4,8 +4,6 @@ The file holds each edge as a curve in space. Before a solid can be judged, each
 *pcurve*: the same curve in the face's own two parameters. The test of validity holds every pcurve against its curve.
 """
 
-from __future__ import annotations
-
 import io
 
 import cadquery as cq

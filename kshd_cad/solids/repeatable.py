@@ -1,7 +1,5 @@
 """Takes out of a STEP file (ISO 10303-21) what the kernel writes differently on each run."""
 
-from __future__ import annotations
-
 import re
 from datetime import UTC, datetime
 

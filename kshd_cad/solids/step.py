@@ -1,7 +1,5 @@
 """Parts and assemblies as STEP files."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Mapping
 from pathlib import Path

@@ -1,7 +1,5 @@
 """A user's own CadQuery solids as meshes, so that they can be held against a machine."""
 
-from __future__ import annotations
-
 import cadquery as cq
 import numpy as np
 from OCP.BRepMesh import BRepMesh_IncrementalMesh

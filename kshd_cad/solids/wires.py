@@ -1,7 +1,5 @@
 """Outlines as CadQuery wires: one edge for each flank, and true lines and arcs."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 

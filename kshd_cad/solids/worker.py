@@ -1,7 +1,5 @@
 """A worker process, whether it runs the CAD kernel or a sweep's variants."""
 
-from __future__ import annotations
-
 import os
 import shutil
 import signal

@@ -6,8 +6,6 @@ one; as the phase rises, the contact climbs the wheel's tooth. Lengths are in mm
 A function of phases takes an array of any shape, and returns the same shape.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Rolls the finished outlines through an orbit. Seen from the crank they are an ordinary internal pair."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -3,8 +3,6 @@
 A *land* is the flat of a tip or a root, and the *throw* is the eccentricity.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

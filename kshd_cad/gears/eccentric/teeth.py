@@ -1,7 +1,5 @@
 """The outlines of wheel and satellite. They mesh with the wheel at the origin and the satellite at (e, 0)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 

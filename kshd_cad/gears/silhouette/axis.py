@@ -1,7 +1,5 @@
 """Chooses the axis about which a pitch curve can follow a silhouette best."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 

@@ -1,7 +1,5 @@
 """Finds the axis that the holes in a silhouette mark."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

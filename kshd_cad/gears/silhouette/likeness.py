@@ -1,7 +1,5 @@
 """How near a pitch curve comes to the silhouette that it stands for. Both are polygons `(n,)`."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 

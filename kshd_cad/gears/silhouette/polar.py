@@ -1,7 +1,5 @@
 """A silhouette as seen from an axis: one radius for each direction."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.plane import TURN, Array, Points, cross, spread

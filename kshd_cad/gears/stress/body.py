@@ -1,7 +1,5 @@
 """What a gear is besides its teeth."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """A gear's boundaries, on which a place is given by its *station*: its distance along the outline, in mm."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The stress throughout a gear at one moment, for a picture."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.stress.influence import patches_for

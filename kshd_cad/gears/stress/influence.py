@@ -4,8 +4,6 @@ Each loaded flank is solved for a force on each of a few patches, and a contact 
 of both. So a mesh is solved once for all the moments at which its teeth work.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

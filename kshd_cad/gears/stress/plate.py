@@ -7,8 +7,6 @@ the torque taken by an even grip round them.
 Displacements and forces have two rows for each node: all those along X, and then all those along Y.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The stresses in a gear pair under a torque, tooth by tooth, and the power that its flanks lose."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import lcm

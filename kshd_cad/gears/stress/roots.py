@@ -4,8 +4,6 @@ A cutter's nose bends most where a tooth is stressed most. The root that replace
 last contact, bends gently at first, and turns hardest at the bottom of the gap, where the stress is low.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple

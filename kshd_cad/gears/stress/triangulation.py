@@ -4,8 +4,6 @@ Nodes are spaced along the walls, and in the cells of a quadtree between them. T
 the walls once every side that it misses has been halved.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple

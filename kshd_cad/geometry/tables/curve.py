@@ -1,7 +1,5 @@
 """The curve that a table stands for: smoothed if its rows scatter, and else through them without overshoot."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """A curve through every row of a table that keeps its dwells and does not overshoot."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import pairwise, product
 

@@ -4,8 +4,6 @@ Simplest is meant by the Bayesian information criterion: a further coefficient m
 misses, each in its row's standard deviations, by the logarithm of the number of rows.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, pairwise, product

@@ -1,7 +1,5 @@
 """The lines of a DXF drawing's model space, as seen from +Z."""
 
-from __future__ import annotations
-
 import io
 import re
 import struct

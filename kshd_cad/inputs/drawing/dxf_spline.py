@@ -1,7 +1,5 @@
 """Points along a DXF spline. The library's own paths misread one that is periodic, and round one of degree 1."""
 
-from __future__ import annotations
-
 import numpy as np
 from ezdxf.entities.spline import Spline
 from scipy.interpolate import BSpline, make_interp_spline

@@ -1,7 +1,5 @@
 """A drawing as a design refers to it: loaded, but not yet understood."""
 
-from __future__ import annotations
-
 from pathlib import Path, PurePath
 from typing import Annotated, Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The edges of what is dark, or not transparent, in a PNG or JPEG picture."""
 
-from __future__ import annotations
-
 import io
 import warnings
 

@@ -1,7 +1,5 @@
 """A polygon from a table of x and y, saved in any of the ways that other tables are."""
 
-from __future__ import annotations
-
 import re
 from statistics import median_high
 

@@ -1,7 +1,5 @@
 """From a drawing's bytes to its shape."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import NamedTuple
 

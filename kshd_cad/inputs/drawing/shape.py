@@ -4,8 +4,6 @@ The lines are joined across small gaps and cut where they cross. Whatever they t
 their order nor their direction matters, and shapes that overlap become one.
 """
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 from scipy.spatial import cKDTree

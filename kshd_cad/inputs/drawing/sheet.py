@@ -1,7 +1,5 @@
 """What every reader of a drawing gives, and the limits that all of them keep."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 

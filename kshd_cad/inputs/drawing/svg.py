@@ -1,7 +1,5 @@
 """The edges of what an SVG drawing paints, and the centre lines of its strokes."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

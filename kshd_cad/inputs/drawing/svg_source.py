@@ -1,7 +1,5 @@
 """Prepares an SVG file for the library: within the limits, and with no link that leads out of it."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from functools import cache

@@ -1,7 +1,5 @@
 """Calculates a cam from its plan: its parts, its follower's motion, and its checks."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass
 

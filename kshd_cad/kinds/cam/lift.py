@@ -1,7 +1,5 @@
 """The follower's lift, as a design states it in segments or in a table."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Chooses the cam's bore and whether it gets a stand, by what the follower does to the shaft and the roller's pin."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The closed path of the roller's centre, and the surface under it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

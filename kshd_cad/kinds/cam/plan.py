@@ -1,7 +1,5 @@
 """The choices that can refuse a cam: its roller's path, the surface under it, and how it is held."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass, replace
 

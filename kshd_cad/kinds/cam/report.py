@@ -1,7 +1,5 @@
 """What is said of a cam."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

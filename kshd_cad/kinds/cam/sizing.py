@@ -1,7 +1,5 @@
 """The smallest cam that keeps a design's limits."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad._errors import Refusal, rounded

@@ -1,7 +1,5 @@
 """The cam on a stand, under a slider that carries the roller."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 

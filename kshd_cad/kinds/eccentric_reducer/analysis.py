@@ -1,7 +1,5 @@
 """From a reducer's plan to its results: the load that it is rated for, its assembly, and what is measured on that."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product

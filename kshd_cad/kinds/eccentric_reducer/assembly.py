@@ -1,7 +1,5 @@
 """The whole reducer in its order of assembly."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.plane import Outline

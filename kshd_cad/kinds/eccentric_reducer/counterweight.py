@@ -1,7 +1,5 @@
 """Sizes the half disc that balances all that orbits, and measures the balance on the finished parts."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """How the reducer moves. Its input angle is the crank angle."""
 
-from __future__ import annotations
-
 from kshd_cad.kinds.eccentric_reducer.sizes import Sizes
 from kshd_cad.making import bought
 from kshd_cad.mechanics.mechanism import FRAME, Contact, Mechanism, Pin

@@ -1,7 +1,5 @@
 """The reducer's parts: first those that move, from the input to the output, and then those that stand still."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

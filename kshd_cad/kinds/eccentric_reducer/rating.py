@@ -3,8 +3,6 @@
 docs/reducer-models.md gives the method.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import cached_property

@@ -1,7 +1,5 @@
 """What is said of an eccentric reducer: its gear mesh, its forces and strength, and its size."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

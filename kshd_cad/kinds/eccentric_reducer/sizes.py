@@ -3,8 +3,6 @@
 Sizes are diameters in millimetres, unless they are named otherwise.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -4,8 +4,6 @@ From the motor's face, z = 0, upward: input bearing, counterweight, eccentric in
 web, both gears, cover with the output's bearings, flange.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

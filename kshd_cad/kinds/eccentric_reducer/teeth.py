@@ -1,7 +1,5 @@
 """Chooses the reducer's tooth counts and proportions, and checks their gear mesh."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import replace

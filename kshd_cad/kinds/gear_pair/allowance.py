@@ -1,7 +1,5 @@
 """Chooses what a design leaves open so that errors in the parts seldom make its teeth bind or lose contact."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace

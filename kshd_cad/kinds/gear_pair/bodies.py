@@ -1,7 +1,5 @@
 """A gear's body: its bore, hub, set screw, lightening holes and timing marks."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What a gear pair's design asks for, in figures, and what to change if a remedy for it fails a check."""
 
-from __future__ import annotations
-
 from math import ceil, floor, radians
 
 import numpy as np

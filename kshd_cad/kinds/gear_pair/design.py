@@ -1,7 +1,5 @@
 """The gear pair's design file."""
 
-from __future__ import annotations
-
 from math import cos, radians
 from typing import Annotated, Literal, get_args
 

@@ -1,7 +1,5 @@
 """Cuts teeth on a fitted pitch curve, and makes the curve gentler wherever they fail."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
 from math import ceil

@@ -1,7 +1,5 @@
 """The choices that can refuse a gear pair: its law and its teeth."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
 

@@ -1,7 +1,5 @@
 """What may be tried when a gear pair is refused."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from math import ceil, gcd, radians, sin
 

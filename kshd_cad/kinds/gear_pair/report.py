@@ -1,7 +1,5 @@
 """What is said of a gear pair."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.kinds.gear_pair.analysis import Motion, PairResults

@@ -1,7 +1,5 @@
 """What is said of a pair whose pitch curve was fitted to a shape: how like it is, and where it leaves it."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 

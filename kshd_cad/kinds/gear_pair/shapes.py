@@ -1,7 +1,5 @@
 """The shape that a design wants its driver to have, and the first pitch curve that is fitted to it."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from math import gcd
 

@@ -1,7 +1,5 @@
 """Sizes what a design leaves open for its torque, by finite elements. It is slow to import."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple

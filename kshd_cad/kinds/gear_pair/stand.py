@@ -1,7 +1,5 @@
 """A gear pair on its stand, with a crank on the driver."""
 
-from __future__ import annotations
-
 from kshd_cad.kinds.gear_pair.bodies import Gear
 from kshd_cad.making.kit import Kit
 from kshd_cad.making.stand import Axle, Ring, Stand

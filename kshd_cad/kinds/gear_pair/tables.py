@@ -1,7 +1,5 @@
 """A pair's law from a table of its motion or of its driver's pitch radius."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 import numpy as np

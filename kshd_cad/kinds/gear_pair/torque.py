@@ -1,7 +1,5 @@
 """The torque that a gear pair's design puts on its driver, and what each shaft carries of it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """From a planetary train's plan to its results: the loads that it is rated for, its modes and its assembly."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial

@@ -1,7 +1,5 @@
 """The whole train in its order of assembly, set to one mode. Its input angle is that of the link which is driven."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace

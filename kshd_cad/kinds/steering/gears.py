@@ -1,7 +1,5 @@
 """Cuts a row's gears. A planet has two mates, so every mesh is rolled with the same outline."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache

@@ -6,8 +6,6 @@ its own. A link that is driven, held or coupled must also come out to a drum. A 
 the stack can join the shaft to a ring or a carrier there, so that the crank turns an input.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise, permutations

@@ -1,7 +1,5 @@
 """How the train moves in each mode: its speeds and torques, and the mechanism of its kit."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from kshd_cad.gears.planetary import Mode, Speeds, Torques, body, solve_speeds, solve_torques, train_of

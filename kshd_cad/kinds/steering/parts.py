@@ -1,7 +1,5 @@
 """The train's parts: each row as a cassette between its carrier's plates, the webs and sleeves, and the frame."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from string import ascii_uppercase

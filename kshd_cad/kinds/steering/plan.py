@@ -1,7 +1,5 @@
 """The choices that can refuse a planetary train: its layout, and its tooth counts together with its hardware."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Rates every part of a train that a mode's torques pass through. docs/planetary.md gives the method."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping

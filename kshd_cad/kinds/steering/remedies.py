@@ -1,7 +1,5 @@
 """What may be tried when a planetary train is refused."""
 
-from __future__ import annotations
-
 from kshd_cad._errors import Remedy
 from kshd_cad.advice.adviser import USUAL_FITS, Remedies, Trial, values
 from kshd_cad.gears.backlash import smaller_backlashes

@@ -1,7 +1,5 @@
 """What is said of a planetary train: its modes, its rows and its kit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any

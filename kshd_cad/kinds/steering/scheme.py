@@ -1,7 +1,5 @@
 """From the design's tables to the solver's rows and modes, refusing names that refer to nothing."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Collection

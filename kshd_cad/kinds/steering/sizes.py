@@ -1,7 +1,5 @@
 """The hardware in its stock sizes, and the sizes of the joints that follow from it and the print settings."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

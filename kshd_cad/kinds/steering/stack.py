@@ -1,7 +1,5 @@
 """Where a layout's pieces lie: their heights above the table, and the radii that all rows share."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple

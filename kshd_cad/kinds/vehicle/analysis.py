@@ -1,7 +1,5 @@
 """From a vehicle's design to its results. Lengths are millimetres and angles radians."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

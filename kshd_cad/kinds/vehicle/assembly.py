@@ -1,7 +1,5 @@
 """The whole vehicle in the order of assembly. Each walker has an input of its own."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.kinds.vehicle.chassis import Chassis, block

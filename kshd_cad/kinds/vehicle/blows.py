@@ -1,7 +1,5 @@
 """What a vehicle's parts feel of a blow. Each side is a damped mass on a spring, in SI units."""
 
-from __future__ import annotations
-
 import numpy as np
 
 CRAWL = 1 / 3  # of full throttle, at which obstacles are taken

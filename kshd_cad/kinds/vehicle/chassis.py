@@ -1,7 +1,5 @@
 """The parts of chassis and tail. Each is a side view drawn out along Z. The long ones are bought, to save time."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil

@@ -3,8 +3,6 @@
 Heights are millimetres, forces newtons and angles radians. Torques are N·m at one pinion.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """How a vehicle's keys and those of its walker bear on each other."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -4,8 +4,6 @@ The origin is on the walkers' axle, midway between them. X is forward, Y up and 
 side view is the complex number x + iy. The top of the deck is at the height of the axle.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, floor

@@ -1,7 +1,5 @@
 """The choices that can refuse a vehicle's walker. Both sides are that one walker, so it is made once."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
 

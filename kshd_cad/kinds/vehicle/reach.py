@@ -3,8 +3,6 @@
 The *tilt* is the angle of the force between sole and edge from the vertical, if there were no friction.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

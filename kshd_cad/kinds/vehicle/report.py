@@ -1,7 +1,5 @@
 """What is said of a vehicle."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The one walker that both sides of a vehicle have."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property

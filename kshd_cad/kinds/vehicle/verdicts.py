@@ -1,7 +1,5 @@
 """Whether a vehicle climbs its kerb, its limits, and the one remedy for all its faults. That remedy has been tried."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import chain
 from math import floor

@@ -1,7 +1,5 @@
 """The last step: wiring an off-the-shelf radio controller, and setting the limit that protects the gears."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from kshd_cad.kinds.vehicle.power import Power

@@ -1,7 +1,5 @@
 """From a walker's design and plan to its results."""
 
-from __future__ import annotations
-
 from dataclasses import asdict, replace
 from functools import partial
 

@@ -1,7 +1,5 @@
 """The moving drawings of a walker's drive pair and linkage."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.pitch import PitchCurves

@@ -1,7 +1,5 @@
 """What may be tried when a walker is refused."""
 
-from __future__ import annotations
-
 from math import ceil
 
 from kshd_cad._errors import Remedy

@@ -1,7 +1,5 @@
 """What is calculated of a walker."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from kshd_cad.gears.pair import GearPair

@@ -1,7 +1,5 @@
 """The assembly's sheet: a view from above, enough sections to cut every item, and the parts list."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple

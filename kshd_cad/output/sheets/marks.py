@@ -1,7 +1,5 @@
 """The marks of a technical drawing: dimensions, leaders, hatching and cutting lines. Sizes are mm of paper."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A sheet's frame, title block and tables, and the choice of its paper and scale."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The sheet of one part: its sections, the view from above, and tables of every wall's size and place."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Sections and end views of meshes, as loops in the plane."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import Any, NamedTuple
 

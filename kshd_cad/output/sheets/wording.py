@@ -1,7 +1,5 @@
 """How a part's sheet puts its features into words and table rows."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Keeps each finished variant on disk at once, so that a stopped sweep resumes."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 from dataclasses import asdict, replace

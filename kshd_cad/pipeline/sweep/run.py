@@ -1,7 +1,5 @@
 """The run of a sweep: recall the variants that are done, hand out the rest, and publish the summary."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing
 from functools import partial

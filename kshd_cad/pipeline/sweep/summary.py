@@ -1,7 +1,5 @@
 """A sweep's table, plot and checks."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any, get_args

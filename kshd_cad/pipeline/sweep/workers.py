@@ -1,7 +1,5 @@
 """Runs jobs on this machine's cores, or on a Dask cluster. Either way a crash costs only its own job."""
 
-from __future__ import annotations
-
 import multiprocessing
 import threading
 from collections.abc import Callable, Generator, Mapping

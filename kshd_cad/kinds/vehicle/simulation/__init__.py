@@ -1,7 +1,5 @@
 """The vehicle, and a twin on plain wheels, on a set of courses in MuJoCo."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from kshd_cad.kinds.vehicle.analysis import VehicleResults

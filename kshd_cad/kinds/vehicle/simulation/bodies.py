@@ -1,7 +1,5 @@
 """A vehicle, and its twin on plain wheels, as robots. X is forward, Y up and Z to the right."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property

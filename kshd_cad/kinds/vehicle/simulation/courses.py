@@ -1,7 +1,5 @@
 """The courses. Their sizes are in proportion to the hub's height. X is forward, Y to the left and Z up, in metres."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 

@@ -1,7 +1,5 @@
 """Drives a vehicle over one course in MuJoCo, as a person with a radio would."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The runs as something to watch. Lengths are millimetres here, with Z up."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What is said of the trials of a vehicle and its twin, and the files that let others repeat them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

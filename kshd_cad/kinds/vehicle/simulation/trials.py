@@ -1,7 +1,5 @@
 """Runs a vehicle and its twin over every course, and searches for their limits."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import ceil, log2

@@ -1,7 +1,5 @@
 """A vehicle on one of its courses as MJCF, with its motors and its sensors."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.kinds.vehicle.assembly import SIDES

@@ -4,8 +4,6 @@ The higher shoe then carries the hub beyond its own step, on the very end of its
 more slowly than the other sole would, so the walker also loses some travel.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.plane import Array

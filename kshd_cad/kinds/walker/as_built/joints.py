@@ -1,7 +1,5 @@
 """The play and the compliance of the kit's joints, for the prediction as built."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial

@@ -6,8 +6,6 @@ move equally far along the leg. This is how a leg ties its cranks together: one 
 teeth, while the other may float within its play.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

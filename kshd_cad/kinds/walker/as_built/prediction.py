@@ -1,7 +1,5 @@
 """The Monte Carlo study of a walker as built, under the design's loads and from no payload to one."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial

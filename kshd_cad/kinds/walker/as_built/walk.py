@@ -8,8 +8,6 @@ A step's first angle occurs twice. The first time is its *landing*, when the sho
 but bears nothing yet. Its joints then cross their play, and the frame loses that much travel.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The drive pair, and the choice of what a design leaves open of it, so that errors seldom spoil its mesh."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import product

@@ -5,8 +5,6 @@ sole's support function: the height of the lower crank pin above the ground. Len
 angles in radians. A function of hub angles takes an array of any shape, and returns the same shape.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """The walker's links, joints and gear meshes. Its input angle is the hub angle, which counts clockwise."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

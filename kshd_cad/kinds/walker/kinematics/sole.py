@@ -1,7 +1,5 @@
 """The sole that a design asks for, or the reason why it cannot walk."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad._errors import DesignError

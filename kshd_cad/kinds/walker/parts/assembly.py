@@ -1,7 +1,5 @@
 """The whole walker, and how it moves. Its input angle is the hub angle."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.pair import GearPair

@@ -1,7 +1,5 @@
 """Chooses smaller forms of those parts whose usual ones are too large for the bed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 

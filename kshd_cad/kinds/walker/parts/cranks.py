@@ -1,7 +1,5 @@
 """The cranks with their shafts and their gears, and the extension that completes a long one on a low bed."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.outlines import belt, circle

@@ -1,7 +1,5 @@
 """The drive pair: the pinion with its shaft and its hand crank, and the carrier wheel."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.marks import mesh_dots

@@ -1,7 +1,5 @@
 """Chooses the sturdiest standard screws, bearings and shafts that a walker has room for."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """The hub, and how it goes on the axle with its cranks in time."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.frames import bars, flare, frame

@@ -1,7 +1,5 @@
 """The legs, and the pins on which they hang from the cranks."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.outlines import rounded

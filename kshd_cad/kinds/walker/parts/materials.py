@@ -1,7 +1,5 @@
 """What each of the walker's parts is made of."""
 
-from __future__ import annotations
-
 from kshd_cad.kinds.walker.design import Design
 from kshd_cad.making.processes import process_of
 from kshd_cad.mechanics.materials import MATERIALS, Material

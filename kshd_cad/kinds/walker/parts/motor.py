@@ -1,7 +1,5 @@
 """The motor behind the pinion's shaft, with its mount and its coupling."""
 
-from __future__ import annotations
-
 from kshd_cad.geometry.outlines import circle, d_section, hexagon, rounded
 from kshd_cad.geometry.shape import Feature, Prism, cylinder, turned
 from kshd_cad.kinds.walker.kinematics.mechanism import PINION

@@ -1,7 +1,5 @@
 """What stands still: the mount with its axle and posts, and the foot for a table's edge."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.frames import bars, frame, hull

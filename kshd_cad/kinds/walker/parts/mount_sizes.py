@@ -1,7 +1,5 @@
 """The sizes of the mount and of the input shaft behind it, and the two faces by which other things join them."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.plane import polar

@@ -1,7 +1,5 @@
 """The fixed ring gear, whole or in four segments."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.outlines import bar, circle

@@ -1,7 +1,5 @@
 """Whether a choice of hardware has room in a walker, and which key is to blame if it has not."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

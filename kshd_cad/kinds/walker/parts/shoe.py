@@ -1,7 +1,5 @@
 """A shoe, and the soft tread that may be screwed to it. The pin is at their origin, with Y toward the sole."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 

@@ -4,8 +4,6 @@ From the mount's front face, z = 0, outward lie the drive pair, the crank gears 
 cranks, the inner leg, the long cranks and the outer leg. The axle ends in the hub, because a leg sweeps over it.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

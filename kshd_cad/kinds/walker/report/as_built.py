@@ -1,7 +1,5 @@
 """How the walker goes as built: the spread of its bounce and its speed ripple, and their causes."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.plane import Array

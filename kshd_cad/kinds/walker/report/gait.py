@@ -1,7 +1,5 @@
 """How the ideal walker goes: figures, tables and plots of its sole and its drive."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.geometry.plane import closed

@@ -1,7 +1,5 @@
 """The moments on the walker's cranks, and the torque that its drive must supply."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.kinds.walker.report.gait import DEGREES

@@ -1,7 +1,5 @@
 """Notes on a walker's keys: those that were chosen for it, and those that have no effect."""
 
-from __future__ import annotations
-
 from itertools import chain
 
 from kshd_cad.inputs.design import as_toml

@@ -1,7 +1,5 @@
 """The walker's stresses, bearings and clamps, and the payload that its weakest place allows."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.kinds.walker.kinematics.linkage import Sole

@@ -1,7 +1,5 @@
 """The walker's whole report, and the part of it that also holds for a walker in a vehicle."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.gears.choosing import GREASED_FRICTION, proportion_notes

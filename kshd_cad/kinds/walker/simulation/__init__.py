@@ -1,7 +1,5 @@
 """The walker on a rig in MuJoCo: on flat ground, with play in its joints, and at kerbs."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 

@@ -1,7 +1,5 @@
 """One turn of the hub on flat ground, held against the ideal gait."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -5,8 +5,6 @@ its bearing, and a leg hangs on each pin by a tendon that is slack within the pi
 a joint on which side to lie. The model is flat, so the axle is rigid; so is the drive.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 from xml.etree.ElementTree import Element

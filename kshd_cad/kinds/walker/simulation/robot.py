@@ -1,7 +1,5 @@
 """What a walker adds to the robot that follows from its mechanism: the shapes that collide, and its teeth's motion."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """From a walker's results to its exported files, and to what it does in MuJoCo."""
 
-from __future__ import annotations
-
 from kshd_cad.kinds.walker.results import ToothedResults
 from kshd_cad.kinds.walker.simulation.flat import report_flat_walk, walk_on_flat_ground
 from kshd_cad.kinds.walker.simulation.kerb import Climber, report_kerbs, try_kerbs

@@ -1,7 +1,5 @@
 """What sizing may change in a walker, and which of those changes help each place that is too weak."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

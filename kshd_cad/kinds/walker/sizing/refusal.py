@@ -1,7 +1,5 @@
 """Says why no sizes give a walker its safety factor, and what else might."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Context
 from math import floor

@@ -4,8 +4,6 @@ Whatever is too weak grows step by step. Then each size is taken back as far as 
 them could be a step smaller.
 """
 
-from __future__ import annotations
-
 from bisect import bisect
 from collections.abc import Callable, Iterator
 from contextlib import suppress

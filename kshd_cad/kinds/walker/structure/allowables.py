@@ -1,7 +1,5 @@
 """The allowable stress of each of the walker's parts, and the sections that bear it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from kshd_cad.kinds.walker.design import Design

@@ -3,8 +3,6 @@
 Import it only for that, as it is slow to load.
 """
 
-from __future__ import annotations
-
 from kshd_cad.gears.finished import body_of
 from kshd_cad.gears.pair import GearPair
 from kshd_cad.gears.stress.rating import Rating, rate

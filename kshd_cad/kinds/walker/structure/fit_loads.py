@@ -1,7 +1,5 @@
 """The walker's press fits by their places, each with the greatest radial force that walking puts on it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The compliance of the hub on its carrier wheel, of the ring's rim, and of a shoe. Each is a frame of beams."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The stresses in the walker's legs, shoes, mount and hub, and in the walls round its bearings."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.kinds.walker.kinematics.gait import HUB_ANGLES

@@ -1,7 +1,5 @@
 """The loads that a design gives, or that follow from the weight of its parts: solid, or printed with infill."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Chooses a walker's motor and coupling, and the limit on its current that spares the parts in a jam."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 

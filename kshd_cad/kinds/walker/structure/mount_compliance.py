@@ -1,7 +1,5 @@
 """The mount's compliance on its chassis bolts. The chassis is flat and rigid, and no bolt's preload is counted on."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.kinds.walker.parts.mount_sizes import MountSizes

@@ -3,8 +3,6 @@
 The crank is behind the machine, so it is replaced without taking the wheel or the hub off.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from scipy.optimize import brentq

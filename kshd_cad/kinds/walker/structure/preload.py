@@ -1,7 +1,5 @@
 """The preload of the walker's screws: the force that each clamped place bears, and the torque for the nuts."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

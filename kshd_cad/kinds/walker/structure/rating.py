@@ -1,7 +1,5 @@
 """Every place of a walker that can break or stall under its loads, and the load at which the first one does."""
 
-from __future__ import annotations
-
 from functools import cache
 from typing import NamedTuple
 

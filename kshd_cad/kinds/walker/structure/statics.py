@@ -3,8 +3,6 @@
 Forces are newtons, lengths millimetres and moments N·mm.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

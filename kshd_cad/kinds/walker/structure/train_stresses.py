@@ -1,7 +1,5 @@
 """The stresses in what carries the walker's torque: the pinion's shaft, the columns, the timing gears, the cranks."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from kshd_cad.kinds.walker.parts.materials import shaft_key
