@@ -160,17 +160,17 @@ class Assembly:
         return Assembly(self.own_parts, tuple(self.at(input_angle)), children=tuple(children))
 
     def link_poses(self, input_angles: Array) -> dict[str, Pose]:
-        """For each link, its origin and how far it has turned since input angle 0. Raises `MechanismError`."""
+        """For each link, its origin and how far it has turned since input angle 0. One with no joint stands still."""
         moving = poses(self.mechanism, input_angles)
         links = [link for each in self.instances for link in (each.link, each.inner_link)]
         links += [*(child.link for child in self.children), FRAME]
-        if self.mechanism.joints and (unknown := sorted(set(links) - moving.keys())):
-            raise MechanismError(f"a part lies on the link {unknown[0]}, which no joint names")
         return {link: moving.get(link, moving[FRAME]) for link in links}
 
     def verify_motion(self) -> None:
-        """Raise `MechanismError` unless every link follows the input through the whole cycle."""
-        self.link_poses(np.linspace(0, self.cycle, _VERIFIED_POSES))
+        """Raise `MechanismError` unless every part's link follows the input through the whole cycle."""
+        links = self.link_poses(np.linspace(0, self.cycle, _VERIFIED_POSES))
+        if self.mechanism.joints and (unknown := sorted(links.keys() - self.mechanism.links)):
+            raise MechanismError(f"a part lies on the link {unknown[0]}, which no joint names")
 
     def poses(self, input_angles: Array) -> tuple[Array, Array]:
         """Positions and angles `(instances, poses)`."""

@@ -7,6 +7,7 @@ The file holds each edge as a curve in space. Before a solid can be judged, each
 import io
 
 import cadquery as cq
+from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.Resource import Resource_DataMapOfAsciiStringAsciiString
 from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
 from OCP.ShapeBuild import ShapeBuild_ReShape
@@ -36,7 +37,7 @@ def read_back(data: bytes) -> cq.Solid | None:
     if ShapeAnalysis_ShapeTolerance().Tolerance(solid.wrapped, 1) > _WIDEST_GAP:  # 1 asks for the greatest
         return None
     ShapeFix_ShapeTolerance().LimitTolerance(solid.wrapped, _ROUNDING)
-    return solid if solid.isValid() else None
+    return solid if BRepCheck_Analyzer(solid.wrapped, theIsParallel=True).IsValid() else None
 
 
 def _with_pcurves(solid: cq.Solid) -> cq.Solid:
