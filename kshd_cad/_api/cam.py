@@ -16,6 +16,7 @@ from kshd_cad._api.value import Designed, Reported, finite_angles
 from kshd_cad.cams.profile import profile
 from kshd_cad.geometry.outlines import circle
 from kshd_cad.geometry.plane import Array
+from kshd_cad.inputs.schema import ProcessName
 from kshd_cad.kinds.cam.analysis import CamResults
 from kshd_cad.kinds.cam.design import Design, MotionLaw
 from kshd_cad.output.sketch import Stroke, sketch
@@ -59,7 +60,7 @@ class Cam(Designed, Reported):
         max_pressure_angle: float | None = None,
         max_contact_stress: float | None = None,
         safety_factor: float | None = None,
-        process: str | None = None,
+        process: ProcessName | None = None,
         print: PrintKeys | None = None,
     ) -> None:
         """Solve the roller's path and the surface under it, or raise a `DesignError`. The keywords are design keys."""

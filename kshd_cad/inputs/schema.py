@@ -17,6 +17,7 @@ from kshd_cad.mechanics.materials import MATERIALS
 FORMAT = 1
 FEWEST_TEETH, MOST_TEETH = 4, 1000
 MODULE_PER_NOZZLE = 3.75  # the finest teeth that print: module 1.5 with a 0.4 nozzle
+ProcessName = Literal["printed", "machined"]
 USUAL_TOLERANCES = {
     "printed": 0.2,  # docs/as-built.md gives the sources
     "machined": 0.02,  # about what IT7 allows on a bearing's seat, and a mill on a hole's place
@@ -188,7 +189,7 @@ class BaseDesign(Section):
     """The machine to make."""
     name: Annotated[str, Field(min_length=1, max_length=100)] | None = None
     """The name of the output folder. By default it is the design file's name."""
-    process: Literal[*USUAL_TOLERANCES] | None = None  # type: ignore[valid-type]
+    process: ProcessName | None = None
     """How the parts are made. `machined` draws them at their nominal sizes with ISO 286 fits, in place of the printing
     gaps. Parts are machined if `print.material` is a metal, and else printed by default."""
     print: Print = Print()

@@ -1,7 +1,7 @@
 """What a way of making parts decides: sizes, joints, errors, strengths and instructions.
 
 A kind never asks which process it has. It asks the process for the size, the feature or the sentence that it needs.
-A new process is a subclass of `Process`, with a line in `making/processes.py` and one in `inputs/schema.py`.
+A new process is a subclass of `Process`, with a line in `making/processes.py` and its name in `inputs/schema.py`.
 """
 
 from __future__ import annotations

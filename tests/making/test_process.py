@@ -1,5 +1,7 @@
 """A process that the kinds have never heard of makes their machines."""
 
+from typing import get_args
+
 import pytest
 
 from kshd_cad import kinds
@@ -56,7 +58,7 @@ class Resin(Process):
 
 
 def test_the_schema_and_the_table_name_the_same_processes():
-    assert list(PROCESSES) == list(schema.USUAL_TOLERANCES)
+    assert list(PROCESSES) == list(schema.USUAL_TOLERANCES) == list(get_args(schema.ProcessName))
 
 
 @pytest.mark.parametrize("name", ["cam", "elliptical", "eccentric-reducer", "steering", "mini"])
