@@ -1,13 +1,29 @@
-"""Writes the pictures of api.md, which are those that the objects show in a notebook.
+"""Writes the pictures of api.md, which are those that the objects show in a notebook, and that of its gearbox.
 
 python docs/sketches.py
 """
 
+import re
 from pathlib import Path
 
+import numpy as np
+
 from kshd_cad import Cam, GearPair, Linkage
+from kshd_cad.output.render import Item, View, frame_of, render
+from kshd_cad.solids.tessellation import meshes_of
 
 IMAGES = Path(__file__).parent / "images"
+COLORS = ("#e8892b", "#e9c13d", "#8d99a6")
+
+
+def draw_gearbox() -> None:
+    """Run the page's own example."""
+    blocks = re.findall(r"```python\n(.*?)```", (IMAGES.parent / "api.md").read_text(encoding="utf-8"), re.DOTALL)
+    exec(next(block for block in blocks if "gearbox" in block), names := {})
+    items = [Item(mesh, np.eye(4), color) for mesh, color in zip(meshes_of(names["gearbox"]), COLORS, strict=True)]
+    view = View(15, 55, "z").matrix
+    render(items, view, (520, 340), frame_of(items, view), 3).save(IMAGES / "api-housing.png", optimize=True)
+
 
 if __name__ == "__main__":
     sole = Linkage(crank_offset=100, crank_length=50, leg_length=322).level_sole()
@@ -19,3 +35,4 @@ if __name__ == "__main__":
     }
     for name, shown in pictured.items():
         (IMAGES / f"api-{name}.svg").write_text(shown._repr_svg_(), encoding="utf-8")
+    draw_gearbox()

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from kshd_cad._api.linkage import Linkage
     from kshd_cad._api.linkage import Sole as Sole
     from kshd_cad._api.machine import Machine
+    from kshd_cad._api.plugin import register
     from kshd_cad._api.result import Result
     from kshd_cad._api.runs import analyze, build
     from kshd_cad._api.simulation import simulate
@@ -38,6 +39,7 @@ __all__ = [
     "build",
     "curvature_profile",
     "curvature_series",
+    "register",
     "simulate",
     "sweep",
 ]
@@ -50,6 +52,7 @@ _HOMES = {
     "geometry": ("Curve", "PitchCurve"),
     "linkage": ("Linkage", "Sole"),
     "machine": ("Machine",),
+    "plugin": ("register",),
     "result": ("Result",),
     "runs": ("analyze", "build"),
     "simulation": ("simulate",),

@@ -18,10 +18,12 @@ from kshd_cad._errors import DesignError
 from kshd_cad.gears.pitch import Centrode
 from kshd_cad.geometry.plane import Array, Outline
 from kshd_cad.geometry.shape import Prism
+from kshd_cad.inputs.schema import ProcessName
 from kshd_cad.kinds.gear_pair.design import Preset
 from kshd_cad.model.findings import Model
 from kshd_cad.model.part import Part
 from kshd_cad.output.sketch import Stroke, sketch
+from kshd_cad.solids.kernel import require_cadquery
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -86,7 +88,7 @@ class GearPair(Designed, Reported):
         safety_factor: float | None = None,
         driver: BodyKeys | None = None,
         driven: BodyKeys | None = None,
-        process: str | None = None,
+        process: ProcessName | None = None,
         print: PrintKeys | None = None,
     ) -> None:
         """Cut the teeth and check them, or raise a `DesignError`. The keywords are a gear pair's design keys."""
@@ -145,6 +147,18 @@ class GearPair(Designed, Reported):
         turn = float(self._within_sweep("driver_angle", np.asarray(one_angle("driver_angle", driver_angle))))
         driven_turn = self._law.sense * float(self.driven_angle(turn))
         return Gear(self, "driver", turn, 0.0), Gear(self, "driven", driven_turn, self.center_distance)
+
+    def assembly(self, driver_angle: float = 0.0) -> cq.Assembly:
+        """Both gears in mesh, named and coloured, with the driver turned by so many degrees. This loads CadQuery."""
+        gears = self.at(driver_angle)
+        require_cadquery()
+        import cadquery as cq
+
+        whole = cq.Assembly(name="gear-pair")
+        for gear in gears:
+            place = cq.Location(x=gear._x, rz=float(np.degrees(gear._angle)))
+            whole.add(solid_of(gear._part), name=gear._role, loc=place, color=cq.Color(gear._part.color))
+        return whole
 
     def _within_sweep(self, name: str, angles: Array) -> Array:
         sweep = self._law.sweep

@@ -1,6 +1,10 @@
+import subprocess
+import sys
+
 import cadquery as cq
 import numpy as np
 import pytest
+import shapely
 from cadquery import cqgi
 
 import kshd_cad
@@ -42,3 +46,54 @@ def test_a_part_works_in_a_chain_and_a_wrong_name_is_refused():
 
 def test_an_analysis_shows_its_figures_in_a_notebook(tmp_path):
     assert "peak_lift_mm" in kshd_cad.analyze("cam", tmp_path)._repr_html_()
+
+
+@pytest.fixture(scope="module")
+def pair():
+    kshd_cad.register()
+    return kshd_cad.GearPair(driven_angle="t - 0.2*sin(t)", driver_teeth=16, module=2, face_width=6)
+
+
+def test_cadquery_is_not_patched_on_import():
+    code = "import cadquery, kshd_cad; kshd_cad.register; assert not hasattr(cadquery.Workplane, 'gear')"
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)
+
+
+def test_gears_follow_the_plane_and_the_points(pair):
+    """The XZ plane's normal is −Y. The gear is lopsided, so its centroid shows a mirror or a turn."""
+    x, y, z = pair.driver.solid().Center().toTuple()
+    row = cq.Workplane("XZ", origin=(0, 5, 0)).pushPoints([(0, 0), (90, 7)]).gear(pair.driver)
+    centers = sorted(solid.Center().toTuple() for solid in row.solids())
+    assert abs(x) > 1
+    assert np.array(centers) == pytest.approx(np.array([(x, 5 - z, y), (x + 90, 5 - z, y + 7)]), abs=1e-4)
+
+
+@pytest.mark.parametrize(("combine", "sign", "count"), [(True, 1, 1), ("cut", -1, 2)])
+def test_a_cam_is_joined_to_a_block_or_cut_from_it(pair, combine, sign, count):
+    """The cut leaves the plug that filled the cam's bore."""
+    cam = kshd_cad.Cam(curvature="0.04 + 0.005*cos(2*t)", start_radius=25, close="start", width=8)
+    block = cq.Workplane().box(100, 100, 8).faces(">Z").workplane(offset=0 if combine is True else -8)
+    result = block.cam(cam, combine)
+    assert result.solids().size() == count
+    assert result.val().Volume() == pytest.approx(80_000 + sign * cam.solid().Volume(), rel=1e-4)
+
+
+def test_a_profile_is_a_pending_wire(pair):
+    plate = cq.Workplane("YZ").rarray(60, 1, 2, 1).profile(pair.driven.outline).extrude(3)
+    area = shapely.Polygon(pair.driven.outline.points(20_000)).area
+    assert plate.solids().size() == 2
+    assert plate.val().Volume() == pytest.approx(2 * 3 * area, rel=1e-3)
+    assert plate.val().BoundingBox().xlen == pytest.approx(3, abs=1e-3)
+
+
+@pytest.mark.parametrize("method", ["gear", "cam", "profile"])
+def test_a_whole_pair_is_refused_with_what_to_give(pair, method):
+    with pytest.raises(kshd_cad.DesignError, match=r"should be a .*, not GearPair"):
+        getattr(cq.Workplane(), method)(pair)
+
+
+def test_a_pair_s_assembly_is_in_mesh_at_any_angle(pair):
+    driver, driven = (child.obj.moved(child.loc) for child in pair.assembly(70).children)
+    turned, unturned = (complex(*each.Center().toTuple()[:2]) for each in (driver, pair.driver.solid()))
+    assert np.angle(turned / unturned, deg=True) == pytest.approx(70)
+    assert 0 < driver.distance(driven) < pair.figures["greatest_play_mm"]
