@@ -21,7 +21,6 @@ _APART = 1e-6  # mm or radians by which a joint may fail to hold, for rounding
 _RANK = 1e-10  # relative: a smaller singular value is zero
 _DIGITS = 14  # of a ratio, so that a whole one is exact
 _STEP = np.radians(2)  # of the fastest link, between the poses at which a dyad is followed
-_DEAD = np.sin(_STEP)  # a dyad that is nearer than this to a dead point may pass it between two poses
 _JUMP = np.radians(45)  # a link that turns further between two such poses has jumped
 _Pins = dict[str, dict[str, complex]]
 
@@ -42,7 +41,7 @@ def poses(mechanism: Mechanism, input_angles: Array) -> dict[str, Pose]:
     solver, asked = _Solver(mechanism, input_angles), np.arange(len(input_angles))
     if solver.unplaced:  # a dyad's branch and its whole turns are only known by following it from the start
         start, end = min(input_angles.min(), 0), max(input_angles.max(), 0)
-        rough = _Solver(mechanism, np.arange(start, end + 2 * _STEP, _STEP))
+        rough = _Solver(mechanism, np.arange(start, end + 2 * _STEP, _STEP).clip(max=end))
         speed = max(np.abs(np.diff(list(rough.turns.values()))).max() / _STEP, 1)
         dense = np.arange(start, end, _STEP / speed)
         angles, places = np.unique(np.concatenate([input_angles, dense, [0]]), return_inverse=True)
@@ -184,7 +183,9 @@ class _Solver:
             for placed, foot in (each for each in pins[link].items() if each[0] in self.shifts):
                 for rotations in self._rotations(link, pins, foot, self.point(placed, foot)):
                     turns = np.unwrap(np.angle(rotations))
-                    self._require(np.abs(np.diff(turns, prepend=turns[0])) < _JUMP, f"{link} jumps")
+                    self._require(
+                        np.abs(np.diff(turns, prepend=turns[0])) < _JUMP, f"{link} swings too suddenly to follow"
+                    )
                     self.turns[link] = turns - turns[np.searchsorted(self.angles, 0)]
                     return self._spread()
         raise MechanismError(f"the input and the joints do not settle the motion of {', '.join(self.unplaced)}")
@@ -195,7 +196,10 @@ class _Solver:
         def side(mate: str, hypotenuse: Array | float, other: Array | float, drawn: float) -> Array:
             """The third side of a right triangle, with the sign that it is drawn with."""
             squares = hypotenuse**2 - other**2
-            self._require(squares > (_DEAD * hypotenuse) ** 2, f"{link} and {mate} reach a dead point")
+            # A side that is half as long as one step away would vanish within the next step.
+            step = np.diff(self.angles).max(initial=0)
+            beside = np.maximum(*(np.interp(self.angles + way, self.angles, squares) for way in (step, -step)))
+            self._require(4 * squares > np.maximum(beside, _APART), f"{link} and {mate} reach a dead point")
             return np.sign(drawn) * np.sqrt(squares)
 
         def pivots(mate: str, *taken: complex) -> list[tuple[complex, Array]]:

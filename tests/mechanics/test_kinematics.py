@@ -72,6 +72,24 @@ def test_a_scotch_yoke_moves_harmonically_and_drives_a_pinion_by_its_rack():
     assert poses(mechanism, ANGLES)["pinion"].turn == pytest.approx(1.5 * (np.cos(ANGLES) - 1))
 
 
+def by_lengths(crank, rod, rocker, ground, degrees):
+    """A four-bar with its crank at this angle, and its knee to the left of the way to the rocker's pivot."""
+    pin = crank * np.exp(1j * np.radians(degrees))
+    span = abs(ground - pin)
+    knee = pin + rod * (ground - pin) / span * np.exp(1j * np.arccos((rod**2 + span**2 - rocker**2) / (2 * rod * span)))
+    return Mechanism(four_bar(pin, knee, ground), input="crank")
+
+
+def test_a_change_point_between_two_poses_is_found():
+    with pytest.raises(MechanismError, match=r"dead point at .* 31[23]°"):
+        poses(by_lengths(13, 19, 15, 9, 47), np.radians([360]))
+
+
+def test_a_long_rod_is_at_no_dead_point():
+    turns = poses(by_lengths(5, 250, 10, 250, 90), np.linspace(0, 2 * np.pi, 361))["rocker"].turn
+    assert np.ptp(turns) == pytest.approx(2 * np.arcsin(5 / 10), rel=0.01)
+
+
 def test_a_parallelogram_passes_its_change_points():
     moved = poses(Mechanism(four_bar(A, A + C, C), input="crank"), np.linspace(0, 2 * np.pi, 9))
     assert moved["rocker"].turn == pytest.approx(np.linspace(0, 2 * np.pi, 9))
@@ -110,8 +128,11 @@ def test_a_rack_travels_by_its_pinions_arc_and_its_twin_is_its_mirror_image():
         (Mechanism((*four_bar(), Pin(FRAME, "coupler", 30 + 30j)), input="crank"), "cannot hold"),
         # Coupler and rocker lie in line when the crank's pin is 70 mm from C, which is at 90° by the law of cosines.
         (Mechanism(four_bar(42, 49 + np.sqrt(35**2 - 7**2) * 1j, 56), input="crank"), "dead point at .* 9[01]°"),
-        (Mechanism(four_bar(20j, 40 + 40j, 20), input="crank"), "jumps at .* 27[01]°"),  # a kite, as its pins meet
-        (Mechanism(four_bar(20j, 24 - 12j, 40), input="crank"), "dead point at .* 8[2-9]°"),  # a crossed parallelogram
+        (
+            Mechanism(four_bar(20j, 40 + 40j, 20), input="crank"),
+            "too suddenly to follow at .* 27[01]°",
+        ),  # a kite, as its pins meet
+        (Mechanism(four_bar(20j, 24 - 12j, 40), input="crank"), "dead point at .* (89|90)°"),  # a crossed parallelogram
     ],
 )
 def test_a_mechanism_that_cannot_move_as_one_is_refused(mechanism, message):
