@@ -156,8 +156,7 @@ class GearPair(Designed, Reported):
 
         whole = cq.Assembly(name="gear-pair")
         for gear in gears:
-            place = cq.Location(x=gear._x, rz=float(np.degrees(gear._angle)))
-            whole.add(solid_of(gear._part), name=gear._role, loc=place, color=cq.Color(gear._part.color))
+            whole.add(solid_of(gear._part), name=gear._role, loc=gear._location, color=cq.Color(gear._part.color))
         return whole
 
     def _within_sweep(self, name: str, angles: Array) -> Array:
@@ -224,7 +223,13 @@ class Gear(Value):
 
     def solid(self) -> cq.Solid:
         """A new solid with the gear's bore, hub and marks, as a build exports it. This loads CadQuery."""
-        return solid_of(self._part).moved(x=self._x, rz=float(np.degrees(self._angle)))
+        return solid_of(self._part).moved(self._location)
+
+    @property
+    def _location(self) -> cq.Location:
+        import cadquery as cq
+
+        return cq.Location(x=self._x, rz=float(np.degrees(self._angle)))
 
     def _body(self) -> Stroke:
         prism = self._part.shape.added[0]

@@ -121,13 +121,18 @@ def settle(design: BaseDesign, kind: Attempt) -> Planned:
         return Planned(design, kind.attempt(design), [])
     except DesignError as error:
         refusal = error
-    return _Search(design, refusal, kind).result()
+    search = _Search(design, refusal, kind)
+    search.run()
+    if not search.taken:
+        raise search.error()
+    return search.taken
 
 
-def mend(design: BaseDesign, refusal: DesignError, kind: Attempt) -> Planned:
-    """The same for a design whose plan is sound, but whose calculation was refused. No default is changed for that."""
-    remedies = kind.remedies._replace(adjustable=())
-    return _Search(design, refusal, kind._replace(remedies=remedies)).result()
+def advised(design: BaseDesign, refusal: DesignError, kind: Attempt) -> DesignError:
+    """The refusal of a sound plan's calculation, with any remedy that is found. No default is changed for that."""
+    search = _Search(design, refusal, kind._replace(remedies=kind.remedies._replace(adjustable=())))
+    search.run()
+    return search.error()
 
 
 class _Search:
@@ -147,15 +152,12 @@ class _Search:
         self.advice: _Candidate | None = None
         self.taken: Planned | None = None
 
-    def result(self) -> Planned:
-        """The design with other defaults. Raises its refusal, with the best advice that was found, if none work."""
-        self._run(_Rank.DETAIL, _KEEPING_SHARE)
-        self._run(_Rank.REQUIREMENT, 1)
-        if self.taken:
-            return self.taken
-        raise self._error()
+    def run(self) -> None:
+        """Try the remedies that keep the design's requirements, and then the others."""
+        self._run_up_to(_Rank.DETAIL, _KEEPING_SHARE)
+        self._run_up_to(_Rank.REQUIREMENT, 1)
 
-    def _run(self, worst: _Rank, share: float) -> None:
+    def _run_up_to(self, worst: _Rank, share: float) -> None:
         """Try remedies up to this rank, until one works or this share of a bound is reached."""
         while self.queue and not self.advice:
             candidate = min(self.queue, key=self._turn)
@@ -245,7 +247,7 @@ class _Search:
         taken = f"{in_words(candidate.remedy)} was taken" + (f": {losses}" if losses else "")
         return f"{default} did not work, so {taken}. The fault was: {self.fault}."
 
-    def _error(self) -> DesignError:
+    def error(self) -> DesignError:
         """The refusal with its remedy, or with what is known if none works."""
         key, reason = self.refusal.key, self.fault
         if not self.advice and not self.flawed:

@@ -28,7 +28,7 @@ class MotionLaw:
     driver_lobes: int
     driven_lobes: int
     internal: bool = False  # the driven gear is a ring round the driver and turns the same way
-    is_constant: bool = False  # the gears are round
+    is_constant: bool = False  # the speed ratio does not vary
     sector: float | None = None  # the driver turns only from 0 to this; the pieces run on past both ends
     # A nautilus is a sector that turns on for ever. At this angle, past its last tooth, its speed jumps back.
     step: float | None = None
@@ -62,6 +62,11 @@ class MotionLaw:
     def sweep(self) -> float | None:
         """How far the driver can turn from 0, or None if it turns for ever."""
         return None if self.step else self.sector
+
+    @property
+    def is_round(self) -> bool:
+        """Whether the gears are round and whole, and no sectors."""
+        return self.is_constant and not self.sector
 
     @property
     def sense(self) -> int:

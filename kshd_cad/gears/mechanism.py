@@ -10,8 +10,7 @@ from kshd_cad.mechanics.mechanism import FRAME, Contact, Law, Mechanism, Pin
 def mechanism_of(curves: PitchCurves) -> Mechanism:
     """Its links and parts are `driver` and `driven`. Its cycle is the sweep, or a whole turn of the slower gear."""
     law, ratio = curves.law, curves.law.driver_lobes / curves.law.driven_lobes
-    is_round = law.is_constant and not law.sector
-    motion: Law = law.sense * ratio if is_round else lambda turns: law.sense * law.driven_angle(turns)
+    motion: Law = law.sense * ratio if law.is_round else lambda turns: law.sense * law.driven_angle(turns)
     joints = Pin(FRAME, "driver"), Pin(FRAME, "driven", complex(curves.center_distance))
     mesh = Contact("driver", "driven", motion, parts=("driver", "driven"))
     cycle = law.sweep or TURN * max(np.ceil(law.driven_lobes / law.driver_lobes), 1)

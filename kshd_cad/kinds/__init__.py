@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kshd_cad._errors import DesignError, blaming
-from kshd_cad.advice.adviser import Attempt, Planned, Proof, mend, settle
+from kshd_cad.advice.adviser import Attempt, Planned, Proof, advised, settle
 from kshd_cad.inputs.schema import BaseDesign
 
 if TYPE_CHECKING:
@@ -58,8 +58,7 @@ def analysis_of(design: BaseDesign, planned: Planned | None = None) -> Analysis:
     try:
         analysis = planned.proof.analysis if planned.proof else _analyzed(planned.design, planned.plan)
     except DesignError as refusal:  # of a bore, a hub or a pose
-        mend(planned.design, refusal, _attempt(design))
-        raise
+        raise advised(planned.design, refusal, _attempt(design)) from None
     analysis.model.notes[:0] = planned.notes
     return analysis
 

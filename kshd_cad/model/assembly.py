@@ -122,8 +122,8 @@ class Assembly:
         """
         angles = inputs[OWN_INPUT]
         matrices = {}
-        for link, (origins, turns) in self.link_poses(np.append(angles, 0.0)).items():
-            matrices[link] = placement_matrix(origins[:-1] - origins[-1] * np.exp(1j * turns[:-1]), 0, turns[:-1])
+        for link, (origins, turns) in self.link_poses(angles).items():
+            matrices[link] = placement_matrix(origins - self.mechanism.origin(link) * np.exp(1j * turns), 0, turns)
         for child in self.children:
             own = {name: inputs[path] for name in child.assembly.inputs if (path := _path(child.name, name)) in inputs}
             own[OWN_INPUT] = child.drive(angles) if child.drive else own.get(OWN_INPUT, child.sense * angles)
@@ -172,21 +172,14 @@ class Assembly:
         if self.mechanism.joints and (unknown := sorted(links.keys() - self.mechanism.links)):
             raise MechanismError(f"a part lies on the link {unknown[0]}, which no joint names")
 
-    def poses(self, input_angles: Array) -> tuple[Array, Array]:
-        """Positions and angles `(instances, poses)`."""
-        links = self.link_poses(np.append(input_angles, 0.0))
-        positions, angles = [], []
-        for instance in self.instances:
-            origins, turns = links[instance.link]
-            positions.append(origins[:-1] + (instance.position - origins[-1]) * np.exp(1j * turns[:-1]))
-            angles.append(instance.angle + turns[:-1])
-        return np.reshape(positions, (-1, len(input_angles))), np.reshape(angles, (-1, len(input_angles)))
-
     def at(self, input_angle: float) -> list[Instance]:
         """The instances, moved to where they are at this angle."""
-        positions, angles = self.poses(np.array([input_angle]))
-        places = zip(self.instances, positions[:, 0], angles[:, 0], strict=True)
-        return [replace(instance, position=position, angle=angle) for instance, position, angle in places]
+        links, moved = self.link_poses(np.array([input_angle])), []
+        for each in self.instances:
+            (origin,), (turn,) = links[each.link]
+            arm = each.position - self.mechanism.origin(each.link)
+            moved.append(replace(each, position=origin + arm * np.exp(1j * turn), angle=each.angle + turn))
+        return moved
 
     def turned_round(self) -> Assembly:
         """The same machine half a turn about Y and run backward: its twin for a vehicle's other side."""

@@ -50,7 +50,7 @@ def jam_warnings(pair: GearPair, driver: str, driven: str) -> Report:
 
 def report_round_gears(pair: GearPair, names: Sequence[str]) -> Report:
     """The data table of unshifted spur teeth, if the gears are round."""
-    if pair.curves.law.is_constant and not pair.curves.law.sector:
+    if pair.curves.law.is_round:
         yield Table("gear_data", data_table(dict(zip(names, round_gears(pair), strict=True))))
 
 

@@ -78,7 +78,6 @@ def calculate(design: Design, teeth: Teeth) -> PairResults:
         if gear.bore:
             completed = completed.changed(f"{name}.bore", float(gear.bore.size))
             completed = completed.changed(f"{name}.bore_shape", gear.bore.shape)
-    is_round = curves.law.is_constant and not curves.law.sector
     return PairResults(
         design=completed,
         asked=design,
@@ -89,7 +88,7 @@ def calculate(design: Design, teeth: Teeth) -> PairResults:
         no_stand=no_stand,
         motion=_motion(curves),
         built=predict(pair, design.print.tolerance),
-        round_gears=tuple(round_gears(pair, teeth.growth, design.gears.slant)) if is_round else (),
+        round_gears=tuple(round_gears(pair, teeth.growth, design.gears.slant)) if curves.law.is_round else (),
         rating=rating,
         comparison=teeth.shape.compared(curves) if teeth.shape else None,
         radius_scale=_radius_scale(design, curves),

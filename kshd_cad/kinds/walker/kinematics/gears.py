@@ -8,8 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from kshd_cad._errors import DesignError, Refusal, Remedy, rounded
-from kshd_cad.gears.as_built import MESH_CAUSES, BuiltMesh, MeshErrors
-from kshd_cad.gears.backlash import round_backlash, usual_backlash
+from kshd_cad.gears.backlash import faulty_percents, round_backlash, usual_backlash
 from kshd_cad.gears.choosing import cut_sound_pair
 from kshd_cad.gears.errors import MeshError
 from kshd_cad.gears.form import ToothForm
@@ -20,7 +19,6 @@ from kshd_cad.kinds.walker.design import Design
 from kshd_cad.kinds.walker.kinematics.drive_law import STEPS_PER_TURN, exact_law
 from kshd_cad.kinds.walker.kinematics.linkage import Sole
 from kshd_cad.making.processes import process_of
-from kshd_cad.mechanics.monte_carlo import BUILDS, MonteCarlo
 
 _Made = TypeVar("_Made", bound=tuple[Any, GearPair])
 
@@ -30,7 +28,7 @@ _LEAST_DEEP_CLEARANCE = 0.35  # modules: in a shallower gap the fillets of the r
 _MOST_DRIVE_CLEARANCE = 0.42  # modules: the hardware leaves room for no deeper roots
 _USUAL_DISTANCE = 1.2  # crank offsets from the hub axis to the pinion axis
 _USUAL_FACE = 0.24  # crank offsets
-_MOST_FAULTY = 0.03  # of the builds. A warning starts at 0.05, but it also counts the faults of the timing gears.
+_MOST_FAULTY = 3.0  # per cent of builds. A warning starts at 5, but it also counts the faults of the timing gears.
 _TEETH = (15, 13, 11)
 _DISTANCES = (1, 1.25, 1.5, 1.75)  # times the usual centre distance
 
@@ -101,11 +99,11 @@ def _best(design: Design, cut: Callable[[Design], _Made]) -> tuple[Remedy, _Made
             if number == 0 and error.key != "drive.center_distance":
                 if not choice:
                     raise
-                spoiled.append((1.0, {}, cut(design)))  # if the usual backlash fails too, the fault is another
+                spoiled.append((100.0, {}, cut(design)))  # if the usual backlash fails too, the fault is another
             continue
-        if (share := _spoiled_share(design, made[1])) <= _MOST_FAULTY:
+        if (percent := _spoiled_percent(design, made[1])) <= _MOST_FAULTY:
             return choice, made
-        spoiled.append((share, choice, made))
+        spoiled.append((percent, choice, made))
     return min(spoiled, key=lambda each: each[0])[1:] if spoiled else ({}, cut(design))
 
 
@@ -121,10 +119,9 @@ def _choices(design: Design) -> Iterator[Remedy]:
         yield looser | fewer | ({"drive.center_distance": rounded(factor * usual)} if factor != 1 else {})
 
 
-def _spoiled_share(design: Design, pair: GearPair) -> float:
-    """The share of builds that bind or that lose contact, whichever is more; all, if the teeth are too fine."""
+def _spoiled_percent(design: Design, pair: GearPair) -> float:
+    """The per cent of builds that bind or that lose contact, whichever is more; all, if the teeth are too fine."""
     if pair.curves.module < process_of(design).least_module:
-        return 1.0
-    errors = MeshErrors.drawn(MonteCarlo(design.print.tolerance, MESH_CAUSES, with_trials=False))
-    binding, lost = (float(is_faulty[:BUILDS].mean()) for is_faulty in BuiltMesh.over_cycle(pair, errors).faults())
+        return 100.0
+    binding, lost = faulty_percents(pair, design.print.tolerance)
     return max(binding, lost) if design.drive.backlash is None else lost  # no other teeth make up for a given backlash

@@ -1,6 +1,7 @@
 """The walker's links, joints and gear meshes. Its input angle is the hub angle, which counts clockwise."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -43,9 +44,14 @@ def pinion_axis(curves: PitchCurves) -> complex:
 def pinion_angles(law: MotionLaw, hub_angles: Array) -> Array:
     """The pinion's counter-clockwise turn, which is one whole turn for each step."""
     steps = np.round(hub_angles / (2 * HAND_OVER))
+    return _inverse(law)(hub_angles - 2 * HAND_OVER * steps) + 2 * np.pi * steps
+
+
+@lru_cache(maxsize=4)
+def _inverse(law: MotionLaw) -> CubicSpline:
+    """The pinion's angle against the hub's, within one step."""
     turn = np.linspace(-np.pi, np.pi, 721)
-    within = CubicSpline(law.driven_angle(turn), turn)(hub_angles - 2 * HAND_OVER * steps)
-    return within + 2 * np.pi * steps
+    return CubicSpline(law.driven_angle(turn), turn)
 
 
 def mechanism(
